@@ -1,0 +1,29 @@
+/** The user's input is at fault. The command line prints the message with no stack, and exits 2. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EACCES: 'permission denied',
+  EPERM: 'not permitted',
+  EISDIR: 'it is a folder, not a file',
+  ENOTDIR: 'part of the path is not a folder',
+  EEXIST: 'something else already has that name',
+  ENOSPC: 'the disk is full',
+  EROFS: 'the disk is read-only',
+};
+
+export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException | undefined)?.code ?? '';
+
+export const causeOf = (error: unknown): string =>
+  CAUSES[codeOf(error)] ?? (error instanceof Error ? error.message : String(error));
+
+/** Runs a file operation on a path that the user gave, and blames a failure on that path. */
+export function onPath<T>(path: string, operation: () => T): T {
+  try {
+    return operation();
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`${path}: ${causeOf(error)}`);
+  }
+}
