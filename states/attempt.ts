@@ -1,0 +1,72 @@
+import { failingGates } from './conditions.js';
+import { type Change, type Context, progressOf, stageOf } from './context.js';
+import { among, isDue } from './evidence.js';
+import { afterBurn, type BurnEnd, coolingMs, nextRung } from './ladder.js';
+import { type Attempt, type StageProgress, withStage } from './progress.js';
+import { review, settlingFromNow } from './review.js';
+
+// The life of one attempt, from choosing its rung to booking its end.
+
+const BURN_ID_MAX = 65_535;
+
+const changeStage = (context: Context, change: (stage: StageProgress) => StageProgress) =>
+  review(context, withStage(context.progress, context.stage, change));
+
+const stowedNow = (context: Context) => among(stageOf(context).switches, context.facts.stowed);
+
+export function attemptOf(context: Context): Attempt {
+  const { attempt } = progressOf(context);
+  if (!attempt) throw new Error('no attempt is on record');
+  return attempt;
+}
+
+export function openAttempt(context: Context): Change {
+  const rung = nextRung(stageOf(context), progressOf(context), context.probes);
+  if (!rung) throw new Error('the ladder has run out');
+  const after = (id: number) => (id % BURN_ID_MAX) + 1;
+  const next = after(context.progress.lastBurnId);
+  const id = next === context.facts.boardBurnId ? after(next) : next;
+  const attempt = { id, ...rung, stowed: stowedNow(context) };
+  const progress = withStage(context.progress, context.stage, (stage) => ({
+    ...stage,
+    attempt,
+    attempts: stage.attempts + 1,
+  }));
+  return { progress: { ...progress, lastBurnId: id } };
+}
+
+/** `BURN` was never sent, so the attempt costs nothing. Its id is not used again. */
+export const withdrawAttempt = (context: Context): Change =>
+  progressOf(context).attempt
+    ? changeStage(context, (stage) => ({ ...stage, attempt: null, attempts: stage.attempts - 1 }))
+    : {};
+
+export function beginBurn(context: Context): Change {
+  const failing: string[] = failingGates(context);
+  // A gate that really opened earns its full patience back.
+  const waitedMs = Object.fromEntries(Object.entries(context.waitedMs).filter(([gate]) => failing.includes(gate)));
+  if (progressOf(context).stowedAtFirstBurn) return { waitedMs };
+  return { ...changeStage(context, (stage) => ({ ...stage, stowedAtFirstBurn: stowedNow(context) })), waitedMs };
+}
+
+/** The wait is never shorter than a second, so a board that refuses everything cannot spin the loop. */
+export const backOff = (context: Context): Change => ({
+  coolUntilMs: context.coolUntilMs.with(context.stage, context.nowMs() + Math.max(stageOf(context).coolS, 1) * 1000),
+});
+
+/** `boardEnd` is the board's own account, where it ended the burn before our `OFF` arrived. */
+export function bookBurn(context: Context, boardEnd: BurnEnd | null): Change {
+  const end = context.end === 'released' ? context.end : (boardEnd ?? context.end);
+  const next = changeStage({ ...context, end }, (stage) => afterBurn(stage, end, context.mission.repeatsMax));
+  const coolUntilMs = next.coolUntilMs.with(next.stage, next.nowMs() + coolingMs(stageOf(next), progressOf(next)));
+  const settleUntilMs = progressOf(next).passed ? settlingFromNow(next, next.stage) : next.settleUntilMs;
+  return { ...next, coolUntilMs, settleUntilMs };
+}
+
+export const hasRunOut = (context: Context): boolean =>
+  isDue(progressOf(context)) && nextRung(stageOf(context), progressOf(context), context.probes) === null;
+
+export const closeLadder = (context: Context): Change => ({
+  ...changeStage(context, (stage) => ({ ...stage, ladderOpen: false, ranOut: true, retry: null })),
+  because: 'ladderRanOut',
+});

@@ -1,0 +1,92 @@
+import { type Facts, NO_FACTS } from './facts.js';
+import type { BurnEnd, Probes } from './ladder.js';
+import { at, type Mission } from './mission.js';
+import { freshProgress, type Progress, type Waiver } from './progress.js';
+
+/** Why the sequence is in its present state. */
+export type Reason =
+  | BurnEnd
+  | 'started'
+  | 'recordRead'
+  | 'holdEnded'
+  | 'command'
+  | 'readings'
+  | 'cooled'
+  | 'settled'
+  | 'gaveUpWaiting'
+  | 'repeat'
+  | 'gatesOpen'
+  | 'probed'
+  | 'recorded'
+  | 'armed'
+  | 'rechecked'
+  | 'burnStarted'
+  | 'heaterOff'
+  | 'watched'
+  | 'ladderRanOut';
+
+/** What the controller may stop waiting for by itself. Never the hold, an abort or an inhibit. */
+export type Patience = Exclude<Waiver, 'hold'> | 'command';
+
+export interface Input {
+  mission: Mission;
+  /** Monotonic time. Actions stamp deadlines with it; no guard reads it. */
+  nowMs: () => number;
+}
+
+/** `progress` outlasts a restart. Everything else starts afresh. */
+export interface Context extends Input {
+  progress: Progress;
+  facts: Facts;
+  because: Reason;
+  /** Why the record does not fit the mission. */
+  conflict: string | null;
+  shutdown: boolean;
+  /** The stage being worked on, or the last one that was. */
+  stage: number;
+  probes: Probes;
+  /** Why the present burn is being stopped. */
+  end: BurnEnd;
+  overrides: Waiver[];
+  /** A heater may have been on without our knowing, so cooling starts again once the board is ready. */
+  mustRest: boolean;
+  // Deadlines: null when there is nothing to wait for.
+  holdUntilMs: number | null;
+  armedUntilMs: number | null;
+  settleUntilMs: number | null;
+  coolUntilMs: (number | null)[];
+  repeatAtMs: number | null;
+  waiting: { sinceMs: number; on: Patience[] };
+  waitedMs: Partial<Record<Patience, number>>;
+}
+
+export type Change = Partial<Context>;
+
+export const startingContext = ({ mission, nowMs }: Input): Context => ({
+  mission,
+  nowMs,
+  progress: freshProgress(mission.stages),
+  facts: NO_FACTS,
+  because: 'started',
+  conflict: null,
+  shutdown: false,
+  stage: 0,
+  probes: {},
+  end: 'timeUp',
+  overrides: [],
+  mustRest: true,
+  holdUntilMs: nowMs() + mission.holdS * 1000,
+  armedUntilMs: null,
+  settleUntilMs: null,
+  coolUntilMs: mission.stages.map(() => null),
+  repeatAtMs: null,
+  waiting: { sinceMs: 0, on: [] },
+  waitedMs: {},
+});
+
+export const stageOf = ({ mission, stage }: Context) => at(mission.stages, stage);
+export const progressOf = ({ progress, stage }: Context) => at(progress.stages, stage);
+
+/** The delay to a deadline; endless if there is none. */
+export const msUntil = (context: Context, deadlineMs: number | null | undefined): number =>
+  deadlineMs == null ? Infinity : Math.max(0, deadlineMs - context.nowMs());

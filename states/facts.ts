@@ -1,0 +1,31 @@
+import type { Switches } from './evidence.js';
+
+/** What the machine knows of the world: debounced, and sent only when it changes. */
+export interface Facts extends Switches {
+  /** `busy`: it reports a live heater that we did not ask for. `unfit`: it offers less than the mission needs. */
+  board: 'silent' | 'ready' | 'busy' | 'unfit';
+  /** The longest burn that the board takes, once it has said. */
+  maxBurnMs: number | null;
+  /** The board refuses this id, and after a lost record we could pick it. */
+  boardBurnId: number;
+  batteryOk: boolean;
+  /** Below the abort voltage. */
+  batteryCritical: boolean;
+  temperatureOk: boolean;
+  /** Reported, inside the limit and not stale. */
+  spinOk: boolean;
+  recordWritable: boolean;
+}
+
+export const NO_FACTS: Facts = {
+  board: 'silent',
+  maxBurnMs: null,
+  boardBurnId: 0,
+  batteryOk: false,
+  batteryCritical: false,
+  temperatureOk: false,
+  spinOk: false,
+  recordWritable: true,
+  stowed: 0,
+  released: 0,
+};

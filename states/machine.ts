@@ -1,0 +1,169 @@
+import { and, type SnapshotFrom, stateIn } from 'xstate';
+import { type Reason, startingContext } from './context.js';
+import type { BurnEnd } from './ladder.js';
+import { parts } from './parts.js';
+
+const because = (params: Reason) => ({ type: 'because', params }) as const;
+const endAs = (params: BurnEnd) => ({ type: 'endAs', params }) as const;
+const needsArm = { guard: 'permitted', actions: 'obey', target: 'disarmed' } as const;
+const givesUp = { giveUpWaitingS: { actions: ['tellGivingUp', 'giveUp'], target: '#choosing' } } as const;
+const repeats = { repeatS: { actions: 'reopenLadders', target: '#choosing' } } as const;
+
+/** The whole deployment. The diagram in docs/sequence.md is drawn from this definition. */
+export const deployment = parts.createMachine({
+  id: 'nads',
+  context: ({ input }) => startingContext(input),
+  type: 'parallel',
+  states: {
+    // Every start serves the hold in full.
+    hold: {
+      initial: 'running',
+      states: { running: { after: { holdS: { actions: 'endHold', target: 'served' } } }, served: {} },
+    },
+
+    senses: {
+      on: {
+        facts: [{ guard: 'batteryJustFell', actions: ['sendOff', 'takeFacts'] }, { actions: 'takeFacts' }],
+        shutdown: { actions: ['sendOff', 'noteShutdown'] },
+      },
+    },
+
+    commands: {
+      initial: 'disarmed',
+      on: {
+        arm: { guard: 'permitted', target: '.armed' },
+        abort: { actions: ['sendOff', 'obey'], target: '.disarmed' },
+        inhibit: { actions: ['sendOff', 'obey'], target: '.disarmed' },
+      },
+      states: {
+        disarmed: {},
+        armed: {
+          entry: 'openArmWindow',
+          exit: 'closeArmWindow',
+          after: { armS: 'disarmed' },
+          on: { deploy: needsArm, resume: needsArm, retry: needsArm, assume: needsArm, override: needsArm },
+        },
+      },
+    },
+
+    sequence: {
+      initial: 'starting',
+      states: {
+        starting: { entry: 'sendOff', on: { 'record.read': { actions: 'recover', target: 'choosing' } } },
+
+        // The first that applies.
+        choosing: {
+          id: 'choosing',
+          entry: 'catchUp',
+          always: [
+            { guard: 'shutdownAsked', target: 'stopped' },
+            { guard: 'recordConflicts', target: 'waiting.refused' },
+            { guard: 'stillSettling', target: 'waiting.settling' },
+            { guard: 'everyStagePassed', target: 'waiting.done' },
+            { guard: 'aStageFailed', target: 'waiting.halted' },
+            { guard: 'inHold', target: 'waiting.holding' },
+            { guard: 'notAuthorised', target: 'waiting.awaitingCommand' },
+            { guard: 'stillCooling', target: 'waiting.cooling' },
+            { guard: 'mayNotBurn', target: 'waiting.waitingForGates' },
+            { actions: because('gatesOpen'), target: 'preparing' },
+          ],
+        },
+
+        // No heater is powered here. Whatever happens, choose again: each wait keeps its deadline.
+        waiting: {
+          initial: 'holding',
+          on: { '*': 'choosing' },
+          states: {
+            holding: {},
+            awaitingCommand: { entry: 'awaitCommand', exit: 'tallyWait', after: givesUp },
+            cooling: { after: { coolS: { actions: 'endCooling', target: '#choosing' } } },
+            waitingForGates: { entry: 'awaitGates', exit: 'tallyWait', after: givesUp },
+            settling: { after: { settleS: { actions: 'endSettling', target: '#choosing' } } },
+            halted: { entry: 'planRepeat', after: repeats },
+            done: { entry: 'planRepeat', after: repeats },
+            refused: {},
+          },
+        },
+
+        preparing: {
+          initial: 'probing',
+          always: { guard: 'mayNotBurn', target: 'standingDown' },
+          on: { 'board.failed': { actions: ['endAsReported', 'backOff'], target: 'standingDown' } },
+          states: {
+            probing: { entry: 'sendProbes', on: { 'board.probed': { actions: 'takeProbes', target: 'picking' } } },
+            picking: {
+              always: [{ guard: 'ladderRanOut', actions: 'closeLadder', target: '#choosing' }, 'recording'],
+            },
+            recording: {
+              entry: 'openAttempt',
+              always: { guard: 'diskFailed', target: 'arming' },
+              on: { 'record.saved': { guard: 'attemptOnDisk', actions: because('recorded'), target: 'arming' } },
+            },
+            arming: { entry: 'sendArm', on: { 'board.agreed': { actions: because('armed'), target: 'rechecking' } } },
+            // A fresh reading reaches `mayNotBurn` before the board's answer reaches this state.
+            rechecking: {
+              entry: 'sendStatus',
+              on: { 'board.agreed': { actions: because('rechecked'), target: '#firing' } },
+            },
+          },
+        },
+
+        standingDown: { entry: ['sendOff', 'withdrawAttempt'], always: 'choosing' },
+
+        firing: {
+          id: 'firing',
+          initial: 'igniting',
+          always: [
+            { guard: 'released', actions: endAs('released'), target: 'stopping' },
+            { guard: 'shutdownAsked', actions: endAs('shutdown'), target: 'stopping' },
+            { guard: 'notAuthorised', actions: endAs('aborted'), target: 'stopping' },
+            { guard: 'batteryLow', actions: endAs('lowBattery'), target: 'stopping' },
+            { guard: 'boardSilent', actions: endAs('linkLost'), target: 'stopping' },
+            // `BURN` may still have to be repeated, and a repeat must not start a burn outside the gates.
+            { guard: and([stateIn('#igniting'), 'mayNotBurn']), actions: endAs('gateClosed'), target: 'stopping' },
+          ],
+          on: {
+            'board.failed': { actions: 'endAsReported', target: 'stopping' },
+            'burn.ended': { actions: 'endAsReported', target: 'stopping' },
+          },
+          states: {
+            igniting: {
+              id: 'igniting',
+              entry: ['beginBurn', 'sendBurn'],
+              on: { 'board.agreed': { actions: because('burnStarted'), target: 'burning' } },
+            },
+            burning: { after: { overrun: { actions: endAs('overran'), target: '#stopping' } } },
+          },
+        },
+
+        stopping: {
+          id: 'stopping',
+          entry: 'sendOffThenStatus',
+          on: { 'burn.stopped': { actions: ['bookBurn', 'tellBurnBooked'], target: 'watching' } },
+        },
+
+        watching: {
+          always: { guard: 'shutdownAsked', target: 'choosing' },
+          after: {
+            watchTime: [
+              { guard: 'ladderRanOut', actions: 'closeLadder', target: 'choosing' },
+              { actions: because('watched'), target: 'choosing' },
+            ],
+          },
+        },
+
+        stopped: { type: 'final' },
+      },
+    },
+  },
+});
+
+export type Snapshot = SnapshotFrom<typeof deployment>;
+
+type Leaves<T> = T extends string ? T : Leaves<T[keyof T]>;
+/** The states that the sequence can be seen in; it passes through the other three at once. */
+export type StateName = Exclude<Leaves<Snapshot['value']['sequence']>, 'choosing' | 'picking' | 'standingDown'>;
+
+export function stateOf({ value: { sequence } }: Snapshot): StateName {
+  return (typeof sequence === 'string' ? sequence : Object.values(sequence)[0]) as StateName;
+}
