@@ -24,7 +24,7 @@ export interface Question<T> {
 export class Exchange {
   retries = 0;
   private seq = 0;
-  private current: { question: Question<unknown>; bytes: Buffer; tries: number } | null = null;
+  private current: { question: Question<unknown>; bytes: Buffer; tries: number; told: boolean } | null = null;
   private readonly deadline: Timer;
 
   constructor(
@@ -41,7 +41,7 @@ export class Exchange {
   /** Replaces the request in flight, which is then never repeated. */
   ask<T>(question: Question<T>): void {
     this.seq = (this.seq + 1) & 0xff;
-    this.current = { question, bytes: encodeFrame('>', this.seq, question.body), tries: 0 };
+    this.current = { question, bytes: encodeFrame('>', this.seq, question.body), tries: 0, told: false };
     this.send();
   }
 
@@ -73,7 +73,8 @@ export class Exchange {
     if (!current) return;
     this.line.unanswered();
     if (current.tries < TRIES) this.retries++;
-    else if (current.tries === TRIES) {
+    else if (!current.told) {
+      current.told = true;
       if (!current.question.insist) this.cancel();
       current.question.unanswered();
     }

@@ -9,8 +9,8 @@ export type Args = Record<string, number>;
 export interface Frame {
   seq: number;
   verb: string;
-  /** Null if they are not all `key=integer`: a board answers that with "bad argument". */
-  args: Args | null;
+  /** Words that are not `key=integer` are left out, like keys that the reader does not know. */
+  args: Args;
 }
 
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCase().padStart(2, '0'));
@@ -27,14 +27,12 @@ export function encodeFrame(mark: Mark, seq: number, body: string): Buffer {
   return bytes;
 }
 
-function argsOf(text: string): Args | null {
+function argsOf(text: string): Args {
   const args: Args = {};
   for (const word of text.split(' ')) {
-    if (word === '') continue;
     const equalsAt = word.indexOf('=');
     const value = word.slice(equalsAt + 1);
-    if (equalsAt < 1 || !INTEGER.test(value)) return null;
-    args[word.slice(0, equalsAt)] = Number(value);
+    if (equalsAt > 0 && INTEGER.test(value)) args[word.slice(0, equalsAt)] = Number(value);
   }
   return args;
 }

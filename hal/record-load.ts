@@ -63,7 +63,7 @@ export function loadRecord<T>(storage: Storage, format: RecordFormat<T>, done: (
       const present = files.filter(({ name }) => COPIES.includes(name));
       const kept = files.filter(({ name }) => /^record\.[ab]\.damaged-/.test(name)).length;
       const copies = new Map<string, Uint8Array | Error>();
-      const readNext = (): void => {
+      const readNext: () => void = () => {
         const file = present[copies.size];
         if (!file) return done(choose(format, copies, kept));
         const take = (bytes: Uint8Array | Error) => {

@@ -32,22 +32,22 @@ export const readOk = ({ verb }: Frame): true | undefined => verb === 'OK' || un
 
 /** 0 if the board agreed, or its error code. */
 export function readVerdict({ verb, args }: Frame): number | undefined {
-  if (verb === 'ERR') return args?.code || ERR.unknownVerb;
+  if (verb === 'ERR') return args.code || ERR.unknownVerb;
   return verb === 'OK' ? 0 : undefined;
 }
 
 /** Milliohms, -1 for an open circuit, or null if the board would not say. */
 export function readProbe({ verb, args }: Frame): number | null | undefined {
-  return verb === 'OK' || verb === 'ERR' ? (args?.mohm ?? null) : undefined;
+  return verb === 'OK' || verb === 'ERR' ? (args.mohm ?? null) : undefined;
 }
 
 export function readHello({ verb, args }: Frame): Hello | undefined {
-  if (verb !== 'OK' || args?.proto === undefined) return undefined;
+  if (verb !== 'OK' || args.proto === undefined) return undefined;
   return { proto: args.proto, heaters: args.heaters ?? 0, switches: args.switches ?? 0, maxMs: args.max_ms ?? 0 };
 }
 
 export function readStatus({ verb, args }: Frame): Status | undefined {
-  if (verb !== 'OK' || !args) return undefined;
+  if (verb !== 'OK') return undefined;
   const { up = NaN, on = NaN, id = NaN, ms = NaN, end = NaN, sw = NaN, mv = NaN, ma = NaN, dc = NaN } = args;
   if (Number.isNaN(up + on + id + ms + end + sw + mv + ma + dc)) return undefined;
   return { upMs: up, on, burnId: id, burnMs: ms, burnEnd: end, switches: sw, busMv: mv, heaterMa: ma, tempDeciC: dc };

@@ -6,7 +6,7 @@ export interface Gate {
 }
 
 /** How far inside its limit a reading must come to reopen a gate at once. */
-export const HYSTERESIS = { batteryMv: 100, tempDeciC: 20, spinFraction: 0.1 };
+export const HYSTERESIS = { batteryMv: 100, tempC: 2, spinFraction: 0.1 };
 
 /** A reading that is inside the limit but not past the margin must not close the gate for good. */
 export const STEADY_MS = 60_000;

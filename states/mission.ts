@@ -38,6 +38,9 @@ export interface Mission {
   stages: Stage[];
 }
 
+/** The helix's length before any stage is out. */
+export const STOWED_MM = 27.5;
+
 export const STAGE_DEFAULTS = { burnMs: [8000, 16000, 30000], coolS: 60, settleS: 30 };
 
 export const BUILT_IN_MISSION: Mission = {

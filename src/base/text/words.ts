@@ -1,0 +1,21 @@
+import { InputError } from '../files/input-error.js';
+import { quoted } from './format.js';
+import { nearest, sameName } from './nearest.js';
+
+// Words that a user typed, to values.
+
+export function numberFrom(word: string | undefined, what: string, min: number, max: number, whole?: 'whole'): number {
+  const value = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(word?.trim() ?? '') ? Number(word) : NaN;
+  if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
+  const wanted = `${what} needs a ${whole ? 'whole ' : ''}number from ${min} to ${max}`;
+  throw new InputError(word === undefined ? wanted : `${wanted}, not ${quoted(word)}`);
+}
+
+export function oneFrom<T extends string>(word: string | undefined, names: readonly T[], what: string): T {
+  const name = sameName(word ?? '', names);
+  if (name) return name;
+  const choices = `choose from: ${names.join(', ')}`;
+  if (word === undefined) throw new InputError(`no ${what} is named; ${choices}`);
+  const near = nearest(word, names);
+  throw new InputError(`unknown ${what} ${quoted(word)}; ${near.edits <= 2 ? `did you mean ${near.name}?` : choices}`);
+}

@@ -1,0 +1,214 @@
+import { filter, Subscription, take } from 'rxjs';
+import { createActor } from 'xstate';
+import { BoardDriver } from '../../hal/board-driver.js';
+import { progressOf } from '../../states/context.js';
+import { deployment, type Snapshot, stateOf } from '../../states/machine.js';
+import type { Mission } from '../../states/mission.js';
+import { PacketSplitter } from '../../telemetry/space-packet.js';
+import type { Clock } from '../base/ports/clock.js';
+import type { ByteLink } from '../base/ports/link.js';
+import type { Storage } from '../base/ports/storage.js';
+import { withDeadline } from '../base/ports/timer.js';
+import { BoardDesk } from './board-desk.js';
+import { BurnMeter } from './burn-meter.js';
+import { CommandDesk } from './command-desk.js';
+import { Publisher } from './publisher.js';
+import { diskFaultOf, type Recalled, RecordKeeper } from './record-keeper.js';
+import { Reporter } from './reporter.js';
+import { Senses } from './senses.js';
+import type { Machine } from './wiring.js';
+
+/** All that the controller knows of the outside. Flight and the simulator differ in nothing else. */
+export interface Ports {
+  clock: Clock;
+  link: ByteLink;
+  storage: Storage;
+}
+
+/** How long a stop waits for the board, which by then has cut the heater itself, and then for the disk. */
+const STOP_MS = { board: 1500, disk: 5000 };
+const WATCHED_CLOSELY = ['igniting', 'burning', 'stopping', 'watching'];
+
+/** One start of the flight controller: bytes → samples → facts → machine → requests → bytes. */
+export class Controller {
+  private readonly machine: Machine;
+  private readonly driver: BoardDriver;
+  private readonly senses: Senses;
+  private readonly keeper: RecordKeeper;
+  private readonly publisher: Publisher;
+  private readonly reporter: Reporter;
+  private readonly commands: CommandDesk;
+  private readonly streams = new Subscription();
+  private life: 'new' | 'loading' | 'running' | 'ended' = 'new';
+  private stopping: (() => void)[] | null = null;
+
+  constructor(
+    private readonly mission: Mission,
+    private readonly ports: Ports,
+  ) {
+    const { clock } = ports;
+    const machine = createActor(deployment, {
+      input: { mission, nowMs: () => clock.nowMs() },
+      clock: {
+        setTimeout: (callback, delayMs) => (delayMs === Infinity ? undefined : clock.setTimeout(callback, delayMs)),
+        clearTimeout: (timer) => timer === undefined || clock.clearTimeout(timer),
+      },
+    });
+    const driver = new BoardDriver(ports.link, clock);
+    const senses = new Senses(mission, clock, driver.samples);
+    const keeper = new RecordKeeper(mission, ports, () => machine.getSnapshot().context.progress);
+    const publisher = new Publisher(mission, ports);
+    const droppedPackets = () => publisher.recorder.dropped;
+    this.reporter = new Reporter(clock, { machine, senses, driver, keeper, droppedPackets }, publisher.say);
+    this.commands = new CommandDesk(mission.telemetry.apid, machine, keeper, {
+      say: publisher.say,
+      reportSpin: (degS) => senses.reportSpin(degS),
+      sendStatus: () => this.reporter.sendStatus('request'),
+    });
+    this.machine = machine;
+    this.driver = driver;
+    this.senses = senses;
+    this.keeper = keeper;
+    this.publisher = publisher;
+  }
+
+  /** Every telemetry packet, as it is made. */
+  get packets() {
+    return this.publisher.packets.asObservable();
+  }
+
+  /** What the driver sees of the port and the board. */
+  get notices() {
+    return this.driver.notices.asObservable();
+  }
+
+  /** Sends `OFF`, reads the record and begins the hold. `recalled` hears what the record held. */
+  start(recalled?: (record: Recalled) => void): void {
+    if (this.life !== 'new') throw new Error('a controller starts once');
+    this.life = 'loading';
+    this.join();
+    this.machine.start();
+    this.driver.open();
+    this.publisher.recorder.survey((lastBoot) =>
+      this.keeper.load(lastBoot, (record) => {
+        if (this.life !== 'loading') return;
+        this.resume(record);
+        recalled?.(record);
+      }),
+    );
+  }
+
+  /** A way in for one stream of telecommand bytes, split anywhere. */
+  uplink(): (bytes: Uint8Array) => void {
+    const splitter = new PacketSplitter('telecommand');
+    return (bytes) => {
+      const packets = splitter.read(bytes);
+      // A caller inside a telemetry callback would otherwise command a machine that is halfway through a step.
+      this.ports.clock.setTimeout(() => {
+        for (const packet of this.life === 'ended' ? [] : packets) {
+          if (packet === 'damaged') this.publisher.say({ type: 'commandDamaged' });
+          else this.commands.receive(packet);
+        }
+      }, 0);
+    };
+  }
+
+  /** Sends a status packet now, or soon if the record is still being read. */
+  sendStatus(): void {
+    this.reporter.sendStatus('request');
+  }
+
+  /** Sends `OFF`, saves all that it can, and lets go of the ports. */
+  stop(done: () => void): void {
+    if (this.life === 'new' || this.life === 'ended') {
+      done();
+      return;
+    }
+    if (this.stopping?.push(done)) return;
+    this.stopping = [done];
+    const { clock } = this.ports;
+    const boardDone = withDeadline(
+      clock,
+      STOP_MS.board,
+      () => false,
+      (heaterOff) => this.finish(heaterOff),
+    );
+    this.machine.send({ type: 'shutdown' });
+    // Every sample after an `OFF` follows its acknowledgement.
+    this.streams.add(this.driver.samples.pipe(filter(Boolean), take(1)).subscribe(() => boardDone(true)));
+  }
+
+  private join(): void {
+    const { machine, driver, senses, keeper, streams } = this;
+    const { say } = this.publisher;
+    const board = new BoardDesk(this.mission, driver, machine, say);
+    machine.on('*', (request) => board.serve(request));
+    machine.subscribe((snapshot) => this.follow(snapshot));
+    streams.add(driver.notices.subscribe((notice) => board.note(notice)));
+    streams.add(driver.samples.subscribe((sample) => board.take(sample)));
+    streams.add(senses.facts.subscribe((facts) => machine.send({ type: 'facts', facts })));
+    let failing = false;
+    streams.add(
+      keeper.store.results.subscribe(({ value, error }) => {
+        if (failing !== Boolean(error))
+          say(error ? { type: 'recordFailed', fault: diskFaultOf(error) } : { type: 'recordRestored' });
+        failing = Boolean(error);
+        senses.noteRecord(!error);
+        if (!error) machine.send({ type: 'record.saved', lastBurnId: value.progress.lastBurnId });
+      }),
+    );
+  }
+
+  private follow(snapshot: Snapshot): void {
+    this.keeper.follow();
+    this.driver.pollQuickly(WATCHED_CLOSELY.includes(stateOf(snapshot)));
+    this.reporter.follow(snapshot);
+    this.senses.raiseStartBy(progressOf(snapshot.context).raiseMv);
+  }
+
+  private resume({ finding, progress, conflict }: Recalled): void {
+    const { keeper, publisher } = this;
+    const wallMs = this.ports.clock.wallMs();
+    this.life = 'running';
+    for (const [stage, { attempt, attempts }] of progress.stages.entries()) {
+      if (attempt) publisher.say(new BurnMeter(stage, attempt, attempts).ended('hostRestart'));
+    }
+    this.reporter.begin(progress);
+    keeper.saveAfter(
+      () => this.machine.send({ type: 'record.read', progress, conflict }),
+      () => publisher.open(keeper.boot, { type: 'started', wallMs, record: finding }),
+    );
+    this.commands.open();
+  }
+
+  private finish(heaterOff: boolean): void {
+    const { keeper, publisher } = this;
+    const wasRunning = this.life === 'running';
+    this.life = 'ended';
+    this.driver.close();
+    const end = withDeadline(
+      this.ports.clock,
+      STOP_MS.disk,
+      () => {},
+      () => {
+        this.reporter.end();
+ this.streams.unsubscribe();
+        this.machine.stop();
+        keeper.store.close();
+        publisher.packets.complete();
+        for (const done of this.stopping ?? []) done();
+      },
+    );
+    if (!wasRunning) end();
+    else {
+      keeper.saveAfter(
+        () => {},
+        () => {
+          this.reporter.end();
+          publisher.say({ type: 'stopped', heaterOff });
+          publisher.recorder.close(end);
+        },
+      );
+    }
+  }
+}

@@ -1,0 +1,58 @@
+import type { Mission } from '../../states/mission.js';
+import type { Message, MessageOf } from '../../telemetry/dictionary.js';
+import { crc32 } from '../base/crc/crc.js';
+import { VERSION } from '../base/version/version.js';
+
+const milli = (value: number | null) => (value === null ? null : value * 1000);
+const maskOf = (channels: number[]) => channels.reduce((mask, channel) => mask + 2 ** channel, 0);
+
+/** The same for two files that say the same, whatever their layout or key order. */
+export function missionHash(mission: Mission): number {
+  const sorted = (_: string, value: unknown) =>
+    value && typeof value === 'object' && !Array.isArray(value)
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value;
+  return crc32(Buffer.from(JSON.stringify(mission, sorted)));
+}
+
+/** The packets that let a recording be read without the mission file. */
+export function describeMission(mission: Mission, trigger: MessageOf<'mission'>['trigger']): Message[] {
+  const { name, start, onFailed, repeatsMax, gates, stages } = mission;
+  return [
+    {
+      type: 'mission',
+      trigger,
+      name,
+      start,
+      onFailed,
+      repeatsMax,
+      hash: missionHash(mission),
+      software: VERSION,
+      stageCount: stages.length,
+      holdMs: mission.holdS * 1000,
+      giveUpWaitingMs: milli(mission.giveUpWaitingS),
+      repeatMs: milli(mission.repeatS),
+      armMs: mission.armS * 1000,
+      batteryMinMv: milli(gates.batteryMinV),
+      batteryAbortMv: milli(gates.batteryAbortV),
+      tempMinC: gates.tempMinC,
+      tempMaxC: gates.tempMaxC,
+      spinMaxDegS: gates.spinMaxDegS,
+      staleMs: milli(gates.staleS),
+    },
+    ...stages.map(
+      (stage, index): Message => ({
+        type: 'stage',
+        trigger,
+        stage: index + 1,
+        name: stage.name,
+        heaters: maskOf(stage.heaters),
+        switches: maskOf(stage.switches),
+        lengthMm: stage.lengthMm,
+        coolMs: stage.coolS * 1000,
+        settleMs: stage.settleS * 1000,
+        ladder: stage.burnMs.map((burnMs) => ({ burnMs })),
+      }),
+    ),
+  ];
+}

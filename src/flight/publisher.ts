@@ -1,0 +1,56 @@
+import { Subject } from 'rxjs';
+import type { Mission } from '../../states/mission.js';
+import { type Message, worthOf } from '../../telemetry/dictionary.js';
+import { Recorder } from '../../telemetry/recorder.js';
+import { type KnownPacket, Stamper } from '../../telemetry/stamper.js';
+import { MIB } from '../base/files/read.js';
+import type { Clock } from '../base/ports/clock.js';
+import type { Storage } from '../base/ports/storage.js';
+import { describeMission } from './description.js';
+import type { Say } from './wiring.js';
+
+const HELD_MAX = 1000;
+
+/** Stamps each message, and hands it to the listeners and the recorder. */
+export class Publisher {
+  readonly packets = new Subject<KnownPacket>();
+  readonly recorder: Recorder;
+  private readonly startedMs: number;
+  private stamper: Stamper | null = null;
+  private readonly held: [Message, number][] = [];
+
+  constructor(
+    private readonly mission: Mission,
+    private readonly ports: { storage: Storage; clock: Clock },
+  ) {
+    this.startedMs = ports.clock.nowMs();
+    this.recorder = new Recorder(ports.storage, ports.clock, mission.telemetry.capMib * MIB, () =>
+      this.describe('period'),
+    );
+  }
+
+  readonly say: Say = (message) => {
+    const uptimeMs = this.ports.clock.nowMs() - this.startedMs;
+    if (this.stamper) this.send(this.stamper.stamp(message, uptimeMs));
+    else if (this.held.length < HELD_MAX) this.held.push([message, uptimeMs]);
+  };
+
+  describe(trigger: 'period' | 'request'): void {
+    for (const message of describeMission(this.mission, trigger)) this.say(message);
+  }
+
+  /** Call once `boot` is saved, so that no two starts send packets under one number. `first` opens the start. */
+  open(boot: number, first: Message): void {
+    const stamper = new Stamper(this.mission.telemetry.apid, boot);
+    this.recorder.begin(boot);
+    this.held.unshift(...[first, ...describeMission(this.mission, 'change')].map((one): [Message, number] => [one, 0]));
+    // A listener may cause more to be said, which must wait its turn.
+    for (let next = this.held.shift(); next; next = this.held.shift()) this.send(stamper.stamp(...next));
+    this.stamper = stamper;
+  }
+
+  private send(packet: KnownPacket): void {
+    this.packets.next(packet);
+    this.recorder.add(packet.bytes, worthOf(packet.message));
+  }
+}

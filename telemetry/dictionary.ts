@@ -1,0 +1,261 @@
+import { boolean, choice, type Fields, flags, list, number, numberOrNone, text, type Values } from './fields.js';
+import * as words from './vocabulary.js';
+
+/** A later version may add packet types, words, and fields at the end of a packet. It changes nothing else. */
+export const DICTIONARY_VERSION = 1;
+export const STAGES_MAX = 16;
+export const RUNGS_MAX = 8;
+
+/** What the recorder gives up first when space runs out: `idle`, then `event`. See docs/telemetry.md. */
+export type Worth = 'idle' | 'event' | 'deployment';
+
+export interface Definition<F extends Fields = Fields> {
+  service: number;
+  subtype: number;
+  /** The structure or event id that starts the data, if the service has one. */
+  id: number | null;
+  worth: Worth;
+  about: string;
+  fields: F;
+}
+
+const define =
+  (service: number, subtype: number) =>
+  <F extends Fields>(id: number | null, worth: Worth, about: string, fields: F): Definition<F> => ({
+    service,
+    subtype,
+    id,
+    worth,
+    about,
+    fields,
+  });
+const housekeeping = define(3, 25);
+const [info, low, medium] = [define(5, 1), define(5, 2), define(5, 3)];
+
+const MS = { unit: 'ms' };
+const MV = { unit: 'mV' };
+const MA = { unit: 'mA' };
+const TEMP_C = { unit: '°C', per: 10, signed: true };
+const LENGTH_MM = { unit: 'mm', per: 10 };
+const SPIN_DEG_S = { unit: '°/s', per: 1000 };
+
+const stage = number(1, 'The stage, from 1');
+const heater = number(1, 'The heater channel');
+const wallMs = number(6, 'Unix time by the host’s wall clock, which may be wrong', MS);
+const outcome = choice(words.OUTCOMES, 'The outcome so far');
+const lengthMm = numberOrNone(3, 'The length that the evidence implies', LENGTH_MM);
+const busMv = numberOrNone(2, 'Bus voltage', MV);
+const tempC = numberOrNone(2, 'Board temperature', TEMP_C);
+const heaterMa = numberOrNone(2, 'Heater current', MA);
+const burnId = number(2, 'The id sent with `BURN`');
+const trigger = choice(['change', 'period', 'request'], 'Why the packet was sent');
+const burn = {
+  stage,
+  heater,
+  burnId,
+  attempt: number(2, 'The stage’s attempts so far, this one included'),
+  askedMs: number(4, 'The time asked for', MS),
+};
+
+const acknowledgement = {
+  requestId: number(4, 'The first four bytes of the telecommand'),
+  verdict: choice(words.VERDICTS, 'What became of it'),
+  source: number(2, 'Its source id'),
+  command: choice(words.COMMAND_NAMES, 'Its name'),
+  duplicate: boolean('It had been received before, and did not act again'),
+  data: list(8, { byte: number(1, 'A byte') }, 'Its application data'),
+};
+
+export const TELEMETRY = {
+  status: housekeeping(1, 'deployment', 'The whole state. Sent on every change, every minute, and on request.', {
+    trigger,
+    wallMs,
+    state: choice(words.STATES, 'The state of the sequence'),
+    because: choice(words.REASONS, 'Why it entered that state'),
+    outcome,
+    lengthMm,
+    stage: numberOrNone(1, 'The stage that is due or halted at, from 1'),
+    waitingFor: flags(3, words.WAITS, 'Everything that stands before the next burn'),
+    holdLeftMs: number(4, 'Time left of the hold', MS),
+    restLeftMs: number(4, 'Time left of cooling and settling', MS),
+    actsInMs: numberOrNone(4, 'Time until it gives up waiting, or repeats, by itself', MS),
+    armedLeftMs: number(4, 'Time left of `arm`; 0 if disarmed', MS),
+    authority: choice(words.AUTHORITIES, 'What commands have said about deploying'),
+    inhibited: boolean('`inhibit` is in force'),
+    overrides: flags(1, words.OVERRIDES, 'The overrides in force'),
+    recordWritable: boolean('The last save of the flight record worked'),
+    board: choice(words.BOARD_STATES, 'The board'),
+    needsPower: boolean('The board is silent, and the sequence needs it'),
+    busMv,
+    startMv: numberOrNone(2, 'The bus voltage that the next burn needs', MV),
+    heaterMa,
+    tempC,
+    switches: number(4, 'Debounced switch bits; 1 is released'),
+    spinDegS: numberOrNone(3, 'The last spin report', SPIN_DEG_S),
+    spinAgeMs: numberOrNone(4, 'Its age', MS),
+    nextSeq: number(2, 'A sequence count that `nads ctl` has not used lately'),
+    linkRetries: number(2, 'Requests repeated in this start'),
+    linkDamage: number(2, 'Damaged lines heard in this start'),
+    droppedPackets: number(2, 'Packets that the recorder could not keep in this start'),
+    stages: list(
+      STAGES_MAX,
+      {
+        evidence: choice(words.EVIDENCE, 'Its evidence'),
+        attempts: number(2, 'Burns tried'),
+        inDoubt: boolean('Its ladder has ended, and neither switches nor an operator vouch for it'),
+      },
+      'Each stage',
+    ),
+  }),
+  mission: housekeeping(2, 'event', 'The mission in force. Sent at each start and in each file.', {
+    trigger,
+    name: text(48, 'Its name'),
+    hash: number(4, 'CRC-32 of all its settings'),
+    software: text(12, 'The version of nads'),
+    stageCount: number(1, 'How many stages it has'),
+    holdMs: number(4, '`holdS`', MS),
+    start: choice(['command', 'auto'], '`start`'),
+    onFailed: choice(['halt', 'continue'], '`onFailed`'),
+    giveUpWaitingMs: numberOrNone(4, '`giveUpWaitingS`', MS),
+    repeatMs: numberOrNone(4, '`repeatS`', MS),
+    armMs: number(4, '`armS`', MS),
+    repeatsMax: number(1, '`repeatsMax`'),
+    batteryMinMv: numberOrNone(2, '`batteryMinV`', MV),
+    batteryAbortMv: numberOrNone(2, '`batteryAbortV`', MV),
+    tempMinC: numberOrNone(2, '`tempMinC`', TEMP_C),
+    tempMaxC: numberOrNone(2, '`tempMaxC`', TEMP_C),
+    spinMaxDegS: numberOrNone(3, '`spinMaxDegS`', SPIN_DEG_S),
+    staleMs: numberOrNone(4, '`staleS`', MS),
+  }),
+  stage: housekeeping(3, 'event', 'One stage of the mission. Follows `mission`.', {
+    trigger,
+    stage,
+    name: text(24, 'Its name'),
+    heaters: number(4, 'Its heaters, a bit each'),
+    switches: number(4, 'Its switches, a bit each'),
+    lengthMm: numberOrNone(3, '`lengthMm`', LENGTH_MM),
+    coolMs: number(4, '`coolS`', MS),
+    settleMs: number(4, '`settleS`', MS),
+    ladder: list(RUNGS_MAX, { burnMs: number(3, 'A burn time', MS) }, '`burnMs`'),
+  }),
+  burnSample: housekeeping(4, 'deployment', 'A reading during a burn, four times a second.', {
+    burnId,
+    onMs: number(4, 'Time on so far, by the board', MS),
+    busMv,
+    heaterMa,
+    tempC,
+    switches: number(4, 'Switch bits, not debounced'),
+  }),
+
+  started: info(1, 'event', 'The controller started.', {
+    wallMs,
+    record: choice(words.RECORD_FINDINGS, 'What it found of the flight record'),
+  }),
+  stopped: info(2, 'event', 'The controller stopped on request.', {
+    heaterOff: boolean('The board acknowledged `OFF`'),
+  }),
+  stateChanged: info(3, 'event', 'The sequence changed state.', {
+    state: choice(words.STATES, 'The new state'),
+    because: choice(words.REASONS, 'Why'),
+    stage,
+  }),
+  probed: info(4, 'deployment', 'A heater was probed.', {
+    stage,
+    heater,
+    health: choice(words.HEALTHS, 'The verdict'),
+    ohm: numberOrNone(4, 'Its resistance; none if open or unknown', { unit: 'Ω', per: 1000 }),
+  }),
+  burnStarted: info(5, 'deployment', '`BURN` was sent.', { ...burn, busMv, tempC }),
+  burnEnded: info(6, 'deployment', 'A burn is known to be over.', {
+    ...burn,
+    end: choice(words.BURN_ENDS, 'Why it ended'),
+    onMs: numberOrNone(4, 'Time on, by the board', MS),
+    meanMa: numberOrNone(2, 'Mean current', MA),
+    minMv: numberOrNone(2, 'Lowest bus voltage under load', MV),
+    energyJ: numberOrNone(4, 'Mean power times time on', { unit: 'J', per: 100 }),
+  }),
+  switchesChanged: info(7, 'event', 'The debounced switches changed, or were first read.', {
+    released: number(4, 'Switches that read released, a bit each'),
+    stowed: number(4, 'Switches that read stowed'),
+  }),
+  evidenceChanged: info(8, 'deployment', 'A stage’s evidence changed.', {
+    stage,
+    evidence: choice(words.EVIDENCE, 'The new evidence'),
+  }),
+  outcomeChanged: info(9, 'deployment', 'The outcome changed.', { outcome, lengthMm }),
+  gaveUp: medium(10, 'deployment', 'It overrode something itself, after `giveUpWaitingS`.', {
+    on: flags(1, words.PATIENCES, 'What it stopped waiting for'),
+  }),
+  boardFound: info(11, 'event', 'The board answered `HELLO`.', {
+    proto: number(1, 'Its protocol version'),
+    heaters: number(1, 'Its heaters'),
+    switches: number(1, 'Its switches'),
+    maxMs: number(4, 'Its longest burn', MS),
+    fits: boolean('It offers all that the mission needs'),
+  }),
+  boardSilent: low(12, 'event', 'The board stopped answering, or never did.', {}),
+  boardReset: low(13, 'event', 'The board reset.', {}),
+  boardRefused: low(14, 'event', 'The board refused `ARM` or `BURN`.', { code: number(1, 'Its `ERR` code') }),
+  strayHeater: medium(15, 'event', 'The board reports a live heater that was not asked for.', { heater }),
+  portClosed: low(16, 'event', 'The serial port closed, or would not open.', {}),
+  recordFailed: medium(17, 'event', 'The flight record cannot be written.', {
+    fault: choice(words.DISK_FAULTS, 'Why'),
+  }),
+  recordRestored: info(18, 'event', 'The flight record can be written again.', {}),
+  commandDamaged: low(19, 'event', 'Bytes arrived that were no intact telecommand.', {}),
+
+  accepted: define(1, 7)(null, 'deployment', 'A command acted, and is in the flight record.', acknowledgement),
+  notSaved: define(1, 8)(null, 'deployment', 'A command acted, but would not outlast a restart.', acknowledgement),
+  refused: define(1, 2)(null, 'event', 'A command was refused.', acknowledgement),
+};
+
+type Messages<D extends Record<string, { fields: Fields }>> = {
+  [K in keyof D]: { type: K } & Values<D[K]['fields']>;
+}[keyof D];
+
+export type Message = Messages<typeof TELEMETRY>;
+export type MessageOf<K extends Message['type']> = Extract<Message, { type: K }>;
+export type Acknowledgement = MessageOf<'accepted' | 'notSaved' | 'refused'>;
+
+/** Routine packets are worth little, whatever their type. */
+export function worthOf(message: Message): Worth {
+  if ('trigger' in message && message.trigger !== 'change') return 'idle';
+  if ('verdict' in message && message.command === 'report') return 'idle';
+  // A change before any burn, such as each start of a boot loop, is not yet the deployment's record.
+  if (message.type === 'status')
+    return message.outcome === 'stowed' || message.state === 'done' ? 'event' : 'deployment';
+  return TELEMETRY[message.type].worth;
+}
+
+const command = <F extends Fields>(subtype: number, about: string, fields: F) => ({
+  service: 128,
+  subtype,
+  about,
+  fields,
+});
+
+export const TELECOMMANDS = {
+  arm: command(1, 'Allows one guarded command within `armS`.', {}),
+  deploy: command(2, 'Authorises the sequence.', {}),
+  abort: command(3, 'Turns the heaters off, and withdraws the authorisation.', {}),
+  inhibit: command(4, 'Aborts, and refuses `deploy` and `retry` until `resume`.', {}),
+  resume: command(5, 'Lifts an inhibit.', {}),
+  retry: command(6, 'Runs a fresh ladder, or the one burn named.', {
+    stage,
+    heater: numberOrNone(1, 'The heater for one burn'),
+    ms: numberOrNone(4, 'The time for one burn', MS),
+    only: boolean('Stop after this stage'),
+  }),
+  assume: command(7, 'Marks a stage `assumed`.', { stage, undo: boolean('Take the mark back') }),
+  override: command(8, 'Waives a check until the stage ends.', { what: choice(words.OVERRIDES, 'The check') }),
+  report: command(9, 'Gives a reading from the attitude software.', { spinDegS: number(3, 'Spin rate', SPIN_DEG_S) }),
+  status: {
+    ...command(27, 'Asks for a `status` packet, which is its only answer.', {
+      count: number(1, 'Always 1'),
+      structure: number(1, 'Always 1'),
+    }),
+    service: 3,
+  },
+};
+
+export type Telecommand = Messages<typeof TELECOMMANDS>;

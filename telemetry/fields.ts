@@ -1,0 +1,139 @@
+/** One fixed-size, big-endian value in a packet, with all that the docs need to say about it. */
+export interface Field<T> {
+  bytes: number;
+  kind: 'unsigned' | 'signed' | 'choice' | 'flags' | 'boolean' | 'text' | 'list';
+  about: string;
+  unit?: string;
+  /** The value is the stored integer divided by this. */
+  per?: number;
+  /** The stored integer that means "not known". */
+  none?: number;
+  /** The names of a choice's codes, or of each flag's bit, from 0. */
+  names?: readonly string[];
+  /** What each slot of a list holds. */
+  item?: Fields;
+  write(packet: Buffer, at: number, value: T): void;
+  /** Undefined if the bytes are no value of this field. */
+  read(packet: Buffer, at: number): T | undefined;
+}
+
+export type Fields = Record<string, Field<unknown>>;
+export type Values<F extends Fields> = { [K in keyof F]: F[K] extends Field<infer T> ? T : never };
+
+export const sizeOf = (fields: Fields): number => Object.values(fields).reduce((sum, { bytes }) => sum + bytes, 0);
+
+export function writeFields(fields: Fields, packet: Buffer, start: number, values: Record<string, unknown>): void {
+  let at = start;
+  for (const name in fields) {
+    const field = fields[name] as Field<unknown>;
+    field.write(packet, at, values[name]);
+    at += field.bytes;
+  }
+}
+
+export function readFields(fields: Fields, packet: Buffer, start: number): Record<string, unknown> | undefined {
+  const values: Record<string, unknown> = {};
+  let at = start;
+  for (const name in fields) {
+    const field = fields[name] as Field<unknown>;
+    values[name] = field.read(packet, at);
+    if (values[name] === undefined) return undefined;
+    at += field.bytes;
+  }
+  return values;
+}
+
+interface Scale {
+  unit?: string;
+  per?: number;
+  signed?: boolean;
+}
+
+/** A reading out of range is stored as the nearest one in range: telemetry must never stop the controller. */
+function integer(bytes: number, about: string, { signed, ...scale }: Scale, nullable: boolean): Field<number | null> {
+  const top = 2 ** (bytes * 8 - (signed ? 1 : 0)) - 1;
+  const [min, max, per] = [signed ? -top - 1 : 0, nullable ? top - 1 : top, scale.per ?? 1];
+  return {
+    bytes,
+    kind: signed ? 'signed' : 'unsigned',
+    about,
+    ...scale,
+    ...(nullable && { none: top }),
+    write(packet, at, value) {
+      const stored = value === null ? top : Math.max(min, Math.min(max, Math.round(value * per)));
+      // Buffer would write NaN as zero.
+      if (Number.isNaN(stored)) throw new RangeError(`not a number: ${about}`);
+      if (signed) packet.writeIntBE(stored, at, bytes);
+      else packet.writeUIntBE(stored, at, bytes);
+    },
+    read(packet, at) {
+      const stored = signed ? packet.readIntBE(at, bytes) : packet.readUIntBE(at, bytes);
+      return nullable && stored === top ? null : stored / per;
+    },
+  };
+}
+
+export const number = (bytes: number, about: string, scale: Scale = {}) =>
+  integer(bytes, about, scale, false) as Field<number>;
+
+export const numberOrNone = (bytes: number, about: string, scale: Scale = {}) => integer(bytes, about, scale, true);
+
+export const boolean = (about: string): Field<boolean> => ({
+  bytes: 1,
+  kind: 'boolean',
+  about,
+  write: (packet, at, value) => packet.writeUInt8(value ? 1 : 0, at),
+  read: (packet, at) => [false, true][packet.readUInt8(at)],
+});
+
+export const choice = <const T extends string>(names: readonly T[], about: string): Field<T> => ({
+  bytes: 1,
+  kind: 'choice',
+  about,
+  names,
+  write: (packet, at, value) => packet.writeUInt8(names.indexOf(value), at),
+  read: (packet, at) => names[packet.readUInt8(at)],
+});
+
+export const flags = <const T extends string>(bytes: number, names: readonly T[], about: string): Field<T[]> => ({
+  bytes,
+  kind: 'flags',
+  about,
+  names,
+  write(packet, at, set) {
+    const bits = names.reduce((sum, name, bit) => sum + (set.includes(name) ? 2 ** bit : 0), 0);
+    packet.writeUIntBE(bits, at, bytes);
+  },
+  read: (packet, at) => names.filter((_, bit) => (packet.readUIntBE(at, bytes) >>> bit) & 1),
+});
+
+/** UTF-8, padded with zeros. */
+export const text = (bytes: number, about: string): Field<string> => ({
+  bytes,
+  kind: 'text',
+  about,
+  write: (packet, at, value) => packet.write(value, at, bytes),
+  read: (packet, at) => packet.toString('utf8', at, at + bytes).replace(/\0+$/, ''),
+});
+
+/** A count, then a fixed number of slots, so that every packet of a type has one layout. */
+export function list<F extends Fields>(slots: number, item: F, about: string): Field<Values<F>[]> {
+  const itemBytes = sizeOf(item);
+  return {
+    bytes: 1 + slots * itemBytes,
+    kind: 'list',
+    about,
+    item,
+    write(packet, at, values) {
+      if (values.length > slots) throw new RangeError(`more than ${slots} items: ${about}`);
+      packet.writeUInt8(values.length, at);
+      for (const [slot, value] of values.entries()) writeFields(item, packet, at + 1 + slot * itemBytes, value);
+    },
+    read(packet, at) {
+      const length = packet.readUInt8(at);
+      if (length > slots) return undefined;
+      const values = Array.from({ length }, (_, slot) => readFields(item, packet, at + 1 + slot * itemBytes));
+      return values.includes(undefined) ? undefined : (values as Values<F>[]);
+    },
+  };
+}

@@ -1,0 +1,58 @@
+import { TELECOMMANDS, type Telecommand } from './dictionary.js';
+import { type Fields, readFields, sizeOf, writeFields } from './fields.js';
+import { apidAt, buildPacket, CRC_BYTES, PRIMARY_BYTES, PUS_C, seqOf } from './space-packet.js';
+
+/** Who sent a command. Each source counts its own sequence numbers. */
+export const SOURCE = { ctl: 0, ground: 1 };
+
+/** Asks for acceptance and completion reports; one packet answers both. */
+const ACK_FLAGS = 0b1001;
+const DATA_AT = PRIMARY_BYTES + 5;
+
+export interface Envelope {
+  apid: number;
+  seq: number;
+  source: number;
+}
+
+export interface Received extends Envelope {
+  requestId: number;
+  name: Telecommand['type'] | 'unknown';
+  /** Null if the name is unknown or the arguments are wrong. */
+  command: Telecommand | null;
+  data: Buffer;
+}
+
+export function encodeTelecommand(command: Telecommand, { apid, seq, source }: Envelope): Buffer {
+  const { service, subtype, fields } = TELECOMMANDS[command.type];
+  return buildPacket({ direction: 'telecommand', apid, seq }, DATA_AT + sizeOf(fields) + CRC_BYTES, (packet) => {
+    packet.set([PUS_C | ACK_FLAGS, service, subtype], PRIMARY_BYTES);
+    packet.writeUInt16BE(source, PRIMARY_BYTES + 3);
+    writeFields(fields, packet, DATA_AT, command);
+  });
+}
+
+export function commandOf(name: Received['name'], data: Buffer): Telecommand | null {
+  if (name === 'unknown') return null;
+  const fields: Fields = TELECOMMANDS[name].fields;
+  const values = data.length === sizeOf(fields) ? readFields(fields, data, 0) : undefined;
+  return values ? ({ type: name, ...values } as Telecommand) : null;
+}
+
+/** Decodes a packet whose CRC is good. */
+export function decodeTelecommand(packet: Buffer): Received {
+  const [service, subtype] = packet.subarray(PRIMARY_BYTES + 1);
+  const names = Object.keys(TELECOMMANDS) as Telecommand['type'][];
+  const name =
+    names.find((one) => TELECOMMANDS[one].service === service && TELECOMMANDS[one].subtype === subtype) ?? 'unknown';
+  const data = packet.subarray(DATA_AT, -CRC_BYTES);
+  return {
+    apid: apidAt(packet),
+    seq: seqOf(packet),
+    source: packet.readUInt16BE(PRIMARY_BYTES + 3),
+    requestId: packet.readUInt32BE(0),
+    name,
+    command: commandOf(name, data),
+    data,
+  };
+}
