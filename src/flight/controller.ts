@@ -192,7 +192,7 @@ export class Controller {
       () => {},
       () => {
         this.reporter.end();
- this.streams.unsubscribe();
+        this.streams.unsubscribe();
         this.machine.stop();
         keeper.store.close();
         publisher.packets.complete();

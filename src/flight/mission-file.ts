@@ -43,7 +43,7 @@ export const MISSION_SCHEMA = optionalKeys({
   ...timing,
   repeatsMax: whole(0, 100),
   heaterOhm: optionalKeys({ min: number(0, 100_000), max: number(0, 100_000) }),
-  telemetry: optionalKeys({ apid: whole(0, APID_MAX), capMib: number(0.25, 4096) }),
+  telemetry: optionalKeys({ apid: whole(0, APID_MAX), capMib: number(0.25, 64) }),
   stages: list(
     keys({
       name: text(24),

@@ -1,0 +1,182 @@
+import type { Hardware } from './hardware.js';
+
+/** When something happens: at a time, or on a count of burns or of the host's disk and serial operations. */
+export interface Cue {
+  atS?: number;
+  onBurn?: number;
+  onIo?: number;
+  /** A delay after the cue. */
+  afterS?: number;
+  /** Happen this many times: on each following burn, or every `everyS`. */
+  times?: number;
+  everyS?: number;
+}
+
+export const READINGS = ['busMv', 'heaterMa', 'tempC', 'probeOhm'] as const;
+
+/** Stages count from 1 here, as users name them. */
+export interface FaultSettings {
+  heater: number;
+  switch: number;
+  stage: number;
+  rate: number;
+  ms: number;
+  factor: number;
+  volts: number;
+  ohm: number;
+  tempC: number;
+  degS: number;
+  byS: number;
+  reading: (typeof READINGS)[number];
+  value: number;
+  copy: 'a' | 'b' | 'both';
+}
+
+export interface Fault extends Cue, Partial<FaultSettings> {
+  fault: FaultName;
+  /** How long it lasts; for ever if left out. */
+  forS?: number;
+}
+
+/** The sum of the faults that are present now. */
+export function effectsOfNone({ tempC, supply }: Hardware) {
+  return {
+    wire: { loss: 0, damage: 0, double: 0, split: 0, noise: 0, lateMs: 0, echo: false, unplugged: false },
+    board: { unpowered: false, hung: false, busy: false, resetsOnOpen: false },
+    readings: {} as Partial<Record<FaultSettings['reading'], number>>,
+    /** Times its own resistance. */
+    heaters: new Map<number, number>(),
+    switches: new Map<number, 'stowed' | 'released' | 'chatter'>(),
+    /** Times the usual time to melt. */
+    lines: new Map<number, number>(),
+    jammed: new Set<number>(),
+    supply: { volts: supply.volts, ohm: supply.ohm },
+    tempC,
+    /** Undefined leaves the scenario's own rate; null sends no report. */
+    spinDegS: undefined as number | null | undefined,
+    host: { unpowered: false, killed: false, stalled: false },
+    disk: 'sound' as 'sound' | 'full' | 'readOnly' | 'hung',
+  };
+}
+export type Effects = ReturnType<typeof effectsOfNone>;
+
+export interface FaultKind {
+  group: 'wire' | 'board' | 'mechanism' | 'power' | 'host';
+  about: string;
+  /** The settings that it takes, each with its default, or null if it must be given. */
+  takes: { [K in keyof FaultSettings]?: FaultSettings[K] | null };
+  /** How long it lasts unless told. */
+  forS?: number;
+  /** Left out for a fault that strikes once and is over. */
+  apply?: (effects: Effects, settings: FaultSettings) => unknown;
+  /** It needs the simulated host or operator, so `nads sim` cannot play it. */
+  virtualOnly?: boolean;
+}
+
+const kind =
+  (group: FaultKind['group']) =>
+  (about: string, takes: FaultKind['takes'], apply?: FaultKind['apply'], more?: Partial<FaultKind>): FaultKind => ({
+    group,
+    about,
+    takes,
+    apply,
+    virtualOnly: group === 'host',
+    ...more,
+  });
+const [wire, board, mechanism, power, host] = [
+  kind('wire'),
+  kind('board'),
+  kind('mechanism'),
+  kind('power'),
+  kind('host'),
+];
+const set = Object.assign;
+const VIRTUAL = { virtualOnly: true };
+const SHORT_FACTOR = 0.005;
+
+export const FAULTS = {
+  'frame-loss': wire('Frames are lost', { rate: 0.1 }, (e, f) => set(e.wire, { loss: f.rate })),
+  'frame-damage': wire('Frames have a bit flipped', { rate: 0.1 }, (e, f) => set(e.wire, { damage: f.rate })),
+  'frame-double': wire('Frames arrive twice', { rate: 0.1 }, (e, f) => set(e.wire, { double: f.rate })),
+  'frame-split': wire('Frames arrive in pieces', { rate: 0.5 }, (e, f) => set(e.wire, { split: f.rate })),
+  'frame-late': wire('Frames are up to `ms` late', { ms: 150 }, (e, f) => set(e.wire, { lateMs: f.ms })),
+  noise: wire('Random bytes come before frames', { rate: 0.2 }, (e, f) => set(e.wire, { noise: f.rate })),
+  echo: wire('Each side hears its own frames', {}, (e) => set(e.wire, { echo: true })),
+  unplug: wire('The port is gone, with no close event', {}, (e) => set(e.wire, { unplugged: true })),
+  'port-hang': wire('The open port stops carrying bytes until it is opened anew', {}, undefined, VIRTUAL),
+
+  'board-reset': board('The board resets', {}),
+  'board-hang': board('The board hears nothing; its own cut-offs still work', {}, (e) => set(e.board, { hung: true })),
+  'board-unpowered': board('The board has no power', {}, (e) => set(e.board, { unpowered: true })),
+  'board-busy': board('The board claims that a heater is on', {}, (e) => set(e.board, { busy: true })),
+  'reset-on-open': board(
+    'Opening the port resets the board, which then takes 2 s to boot',
+    {},
+    (e) => set(e.board, { resetsOnOpen: true }),
+    VIRTUAL,
+  ),
+  'wrong-reading': board('One reading is stuck at `value`', { reading: null, value: null }, (e, f) =>
+    set(e.readings, { [f.reading]: f.value }),
+  ),
+
+  'heater-open': mechanism('A heater is open', { heater: null }, (e, f) => e.heaters.set(f.heater, Infinity)),
+  'heater-short': mechanism('A heater is shorted', { heater: null }, (e, f) => e.heaters.set(f.heater, SHORT_FACTOR)),
+  'heater-weak': mechanism('A heater has `factor` times its resistance', { heater: null, factor: 2 }, (e, f) =>
+    e.heaters.set(f.heater, f.factor),
+  ),
+  'switch-stuck': mechanism('A switch reads stowed', { switch: null }, (e, f) => e.switches.set(f.switch, 'stowed')),
+  'switch-false': mechanism('A switch reads released', { switch: null }, (e, f) =>
+    e.switches.set(f.switch, 'released'),
+  ),
+  'switch-chatter': mechanism('A switch reads at random', { switch: null }, (e, f) =>
+    e.switches.set(f.switch, 'chatter'),
+  ),
+  'slow-line': mechanism('A line warms `factor` times slower, at normal current', { stage: null, factor: 4 }, (e, f) =>
+    e.lines.set(f.stage - 1, f.factor),
+  ),
+  'tough-line': mechanism('A line never parts', { stage: null }, (e, f) => e.lines.set(f.stage - 1, Infinity)),
+  jam: mechanism('A stage cannot move; with `forS`, it is a late release', { stage: null }, (e, f) =>
+    e.jammed.add(f.stage - 1),
+  ),
+  'line-parts': mechanism('A line parts with no burn, as at launch', { stage: null }),
+
+  battery: power(
+    'The supply has this voltage at rest, and this resistance',
+    { volts: undefined, ohm: undefined },
+    (e, f) => set(e.supply, { volts: f.volts ?? e.supply.volts, ohm: f.ohm ?? e.supply.ohm }),
+  ),
+  'brown-out': power('The supply is so weak that each burn cuts the power', {}, (e) => set(e.supply, { ohm: 100 })),
+  temperature: power('The surroundings have this temperature', { tempC: null }, (e, f) => set(e, { tempC: f.tempC })),
+  spin: power(
+    'The attitude software reports this spin',
+    { degS: null },
+    (e, f) => set(e, { spinDegS: f.degS }),
+    VIRTUAL,
+  ),
+  'no-spin-reports': power('The attitude software is silent', {}, (e) => set(e, { spinDegS: null }), VIRTUAL),
+  'power-cut': power(
+    'Host and board lose power; unsynced data is lost or torn',
+    {},
+    (e) => [set(e.host, { unpowered: true }), set(e.board, { unpowered: true })],
+    { forS: 8 },
+  ),
+
+  'host-restart': host(
+    'The process is killed and started again; the board runs on',
+    {},
+    (e) => set(e.host, { killed: true }),
+    { forS: 2 },
+  ),
+  stall: host('The process stands still', {}, (e) => set(e.host, { stalled: true }), { forS: 3 }),
+  'record-flip': host('A bit flips in the flight record', { copy: 'a' }),
+  'disk-full': host('The disk is full', {}, (e) => set(e, { disk: 'full' })),
+  'disk-read-only': host('The disk is read-only', {}, (e) => set(e, { disk: 'readOnly' })),
+  'disk-hang': host('The disk does not answer', {}, (e) => set(e, { disk: 'hung' })),
+  'clock-jump': host('The wall clock jumps', { byS: -86_400 }),
+};
+
+export type FaultName = keyof typeof FAULTS;
+export const FAULT_NAMES = Object.keys(FAULTS) as FaultName[];
+
+/** The fault's settings with its kind's defaults. Those that must be given were checked when it was read. */
+export const settingsOf = (fault: Fault) => ({ ...FAULTS[fault.fault].takes, ...fault }) as FaultSettings;

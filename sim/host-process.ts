@@ -1,0 +1,134 @@
+import type { Clock } from '../src/base/ports/clock.js';
+import type { ByteLink, LinkListener } from '../src/base/ports/link.js';
+import type { Done, Storage } from '../src/base/ports/storage.js';
+import { type Disk, diskError } from './disk.js';
+import type { World } from './world.js';
+
+const DISK_MS = { plain: 1, sync: 8 };
+
+/** The three ports of one run of the software. Once it is killed, nothing reaches it and nothing leaves it. */
+export class HostProcess {
+  readonly clock: Clock;
+  readonly link: ByteLink;
+  readonly storage: Storage;
+  private alive = true;
+  private port: { dead: boolean } | null = null;
+  /** What fell due during a stall, and what a hung disk has yet to do. */
+  private readonly held = { timers: [] as (() => void)[], io: [] as (() => void)[], disk: [] as (() => void)[] };
+
+  constructor(
+    private readonly world: World,
+    private readonly disk: Disk,
+    wallMs: () => number,
+  ) {
+    const { clock } = world;
+    const bornMs = clock.nowMs();
+    this.clock = {
+      nowMs: () => clock.nowMs() - bornMs,
+      wallMs,
+      setTimeout: (callback, delayMs) => {
+        const timer = { cleared: false, handle: null as unknown };
+        timer.handle = clock.setTimeout(() => this.run(() => timer.cleared || callback(), 'timers'), delayMs);
+        return timer;
+      },
+      clearTimeout: (timer) => {
+        clock.clearTimeout(Object.assign(timer as { handle: unknown }, { cleared: true }).handle);
+      },
+    };
+    this.link = { open: (listener) => this.open(listener) };
+    this.storage = this.storagePort();
+  }
+
+  /** Runs code inside the process: now, after its stall, or never. */
+  run(code: () => void, queue: 'timers' | 'io' = 'io'): void {
+    if (!this.alive) return;
+    if (this.world.effects.host.stalled) this.held[queue].push(code);
+    else code();
+  }
+
+  kill(): void {
+    this.alive = false;
+  }
+
+  hangPort(): void {
+    if (this.port) this.port.dead = true;
+  }
+
+  feel(): void {
+    const { wire, host, disk } = this.world.effects;
+    if (wire.unplugged) this.hangPort();
+    // Like Node, timers first.
+    if (!host.stalled) for (const code of [...this.held.timers.splice(0), ...this.held.io.splice(0)]) this.run(code);
+    if (disk !== 'hung') for (const finish of this.held.disk.splice(0)) finish();
+  }
+
+  private open(listener: LinkListener) {
+    const { world } = this;
+    const port = { dead: true };
+    world.clock.setTimeout(() => {
+      if (!this.alive) return;
+      if (world.effects.wire.unplugged) return this.run(() => listener.closed(new Error('no such device')));
+      this.port = port;
+      port.dead = false;
+      world.toHost = (bytes) => {
+        if (port.dead) return;
+        this.run(() => {
+          world.tell({ type: 'hostRead', bytes });
+          listener.data(bytes);
+        });
+      };
+      world.portOpened();
+      this.run(() => listener.opened());
+    }, 1);
+    return {
+      write: (bytes: Uint8Array) => {
+        if (!this.alive) return;
+        world.tell({ type: 'hostWrote', bytes });
+        if (!port.dead) world.fromHost(bytes);
+      },
+      close: () => {
+        port.dead = true;
+      },
+    };
+  }
+
+  private useDisk<T>(work: () => T, done: (result: T) => void, takesMs = DISK_MS.plain): void {
+    if (!this.alive) return;
+    const finish = () => {
+      if (!this.alive) return;
+      if (this.world.effects.disk === 'hung') this.held.disk.push(finish);
+      else {
+        const result = work();
+        this.run(() => done(result));
+      }
+    };
+    this.world.tell({ type: 'hostUsesDisk' });
+    this.world.clock.setTimeout(finish, takesMs);
+  }
+
+  private storagePort(): Storage {
+    const { disk, world } = this;
+    const change = (name: string, work: () => Error | undefined, done: Done) =>
+      this.useDisk(() => (world.effects.disk === 'readOnly' ? diskError('EROFS', name) : work()), done);
+    // A full disk takes part of a write before it fails.
+    const put = (how: 'write' | 'append') => (name: string, bytes: Uint8Array, done: Done) =>
+      change(
+        name,
+        () => {
+          if (world.effects.disk !== 'full') return disk[how](name, bytes);
+          disk[how](name, bytes.subarray(0, 3));
+          return diskError('ENOSPC', name);
+        },
+        done,
+      );
+    return {
+      list: (folder, done) => this.useDisk(() => disk.list(folder), done),
+      read: (name, done) => this.useDisk(() => disk.read(name), done),
+      write: put('write'),
+      append: put('append'),
+      sync: (name, done) => this.useDisk(() => disk.sync(name), done, DISK_MS.sync),
+      rename: (from, to, done) => change(to, () => disk.rename(from, to), done),
+      remove: (name, done) => change(name, () => disk.remove(name), done),
+    };
+  }
+}

@@ -1,0 +1,58 @@
+import { COPIES } from '../hal/record-load.js';
+import { Disk } from './disk.js';
+import { type Fault, settingsOf } from './faults.js';
+import { HostProcess } from './host-process.js';
+import { Random } from './random.js';
+import type { World } from './world.js';
+
+/** The on-board computer: a disk, and a process that is started again whenever it can run. */
+export class Host {
+  readonly disk = new Disk();
+  process: HostProcess | null = null;
+  private wallOffsetMs = 0;
+  private unpowered = false;
+  private ejected = false;
+  private readonly random: Random;
+
+  constructor(
+    private readonly world: World,
+    /** Starts the software under test on the process's ports. */
+    private readonly boot: (process: HostProcess) => void,
+  ) {
+    this.random = new Random(world.seed, 'host');
+    world.watch((truth) => {
+      if (truth.type === 'faultBegan') this.strike(truth.fault);
+      if (truth.type === 'faultBegan' || truth.type === 'faultEnded') this.feel();
+    });
+    // After the faults that are there from the start.
+    world.clock.setTimeout(() => this.feel(true), 0);
+  }
+
+  private strike(fault: Fault): void {
+    const { byS, copy } = settingsOf(fault);
+    if (fault.fault === 'clock-jump') this.wallOffsetMs += byS * 1000;
+    if (fault.fault === 'port-hang') this.process?.hangPort();
+    if (fault.fault !== 'record-flip') return;
+    for (const name of COPIES) if (copy === 'both' || name.endsWith(copy)) this.disk.flipBit(name, this.random);
+  }
+
+  private feel(ejected = this.ejected): void {
+    const { world } = this;
+    const { unpowered, killed } = world.effects.host;
+    this.ejected = ejected;
+    if (this.process && (unpowered || killed)) {
+      this.process.kill();
+      this.process = null;
+      world.tell({ type: 'hostDown' });
+    }
+    if (unpowered && !this.unpowered) this.disk.losePower(this.random);
+    this.unpowered = unpowered;
+    if (ejected && !this.process && !unpowered && !killed) {
+      const wallMs = () => world.clock.wallMs() + this.wallOffsetMs;
+      this.process = new HostProcess(world, this.disk, wallMs);
+      world.tell({ type: 'hostUp' });
+      this.boot(this.process);
+    }
+    this.process?.feel();
+  }
+}

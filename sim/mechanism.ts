@@ -1,0 +1,175 @@
+import type { Clock } from '../src/base/ports/clock.js';
+import { Timer } from '../src/base/ports/timer.js';
+import type { Effects } from './faults.js';
+import type { Hardware, Rig } from './hardware.js';
+import type { Random } from './random.js';
+import type { Tell } from './truth.js';
+
+/** Unit-to-unit spread of each heater's resistance and of its thermal contact. */
+const SPREAD = { ohm: 0.02, rise: 0.03 };
+/** A battery's resistance doubles for this much cooling below 15 °C. */
+const DOUBLING_K = 34;
+
+interface Heater {
+  stage: number;
+  ohm: number;
+  riseKPerW: number;
+  /** Above its surroundings. */
+  riseK: number;
+}
+
+interface Stage {
+  parted: boolean;
+  moving: boolean;
+  outAtMs: number | null;
+}
+
+/**
+ * Supply, heaters, lines and stages. A heater is one thermal mass with one path to its surroundings, so between
+ * changes its temperature is an exact exponential, and the time at which its line melts can be solved for.
+ */
+export class Mechanism {
+  readonly stages: Stage[];
+  private readonly heaters = new Map<number, Heater>();
+  private live: number | null = null;
+  private energyJ = 0;
+  private updatedMs: number;
+  private readonly melting: Timer;
+
+  constructor(
+    private readonly rig: Rig,
+    private readonly hardware: Hardware,
+    private effects: Effects,
+    private readonly clock: Clock,
+    private readonly random: Random,
+    private readonly tell: Tell,
+  ) {
+    const vary = (value: number, spread: number) => value * random.between(1 - spread, 1 + spread);
+    const { ohm, riseKPerW } = hardware.heater;
+    for (const [stage, { heaters }] of rig.entries()) {
+      for (const channel of heaters) {
+        this.heaters.set(channel, {
+          stage,
+          ohm: vary(ohm, SPREAD.ohm),
+          riseKPerW: vary(riseKPerW, SPREAD.rise),
+          riseK: 0,
+        });
+      }
+    }
+    this.stages = rig.map(() => ({ parted: false, moving: false, outAtMs: null }));
+    this.updatedMs = clock.nowMs();
+    this.melting = new Timer(clock);
+  }
+
+  /** Infinite if open, as is a channel with nothing wired to it. */
+  ohmOf(channel: number): number {
+    return (this.heaters.get(channel)?.ohm ?? Infinity) * (this.effects.heaters.get(channel) ?? 1);
+  }
+
+  get amps(): number {
+    return this.live === null ? 0 : this.effects.supply.volts / (this.ohmOf(this.live) + this.supplyOhm);
+  }
+
+  get busVolts(): number {
+    return this.effects.supply.volts - this.amps * this.supplyOhm;
+  }
+
+  /** Raw, so they bounce. */
+  switchBits(): number {
+    let bits = 0;
+    const nowMs = this.clock.nowMs();
+    for (const [stage, { switches }] of this.rig.entries()) {
+      const { outAtMs } = this.stages[stage] as Stage;
+      const bouncing = outAtMs !== null && nowMs - outAtMs < this.hardware.mechanism.bounceMs;
+      for (const channel of switches) {
+        const reads =
+          this.effects.switches.get(channel) ?? (bouncing ? 'chatter' : outAtMs === null ? 'stowed' : 'released');
+        if (reads === 'chatter' ? this.random.chance(0.5) : reads === 'released') bits += 2 ** channel;
+      }
+    }
+    return bits;
+  }
+
+  /** Powers one heater, or none. */
+  power(channel: number | null): void {
+    this.advance();
+    const was = this.live;
+    this.live = channel;
+    this.planMelt();
+    if (was !== null) this.tell({ type: 'heaterOff', heater: was, energyJ: this.energyJ });
+    this.energyJ = 0;
+  }
+
+  feel(effects: Effects): void {
+    this.advance();
+    this.effects = effects;
+    this.planMelt();
+    this.move();
+  }
+
+  part(index: number): void {
+    const stage = this.stages[index];
+    if (!stage || stage.parted) return;
+    stage.parted = true;
+    this.tell({ type: 'lineParted', stage: index });
+    this.move();
+  }
+
+  private get supplyOhm(): number {
+    const { supply, tempC } = this.effects;
+    return this.hardware.supply.kind === 'regulated' ? 0 : supply.ohm * 2 ** (Math.max(0, 15 - tempC) / DOUBLING_K);
+  }
+
+  private get watts(): number {
+    return this.amps * this.busVolts;
+  }
+
+  private timeConstantMs({ stage }: Heater): number {
+    return this.hardware.heater.timeConstantS * 1000 * (this.effects.lines.get(stage) ?? 1);
+  }
+
+  /** A short lies across the heater, and takes the current past it. */
+  private finalRiseK(channel: number, heater: Heater): number {
+    return channel === this.live ? this.watts * heater.riseKPerW * Math.min(1, this.ohmOf(channel) / heater.ohm) : 0;
+  }
+
+  private advance(): void {
+    const elapsedMs = this.clock.nowMs() - this.updatedMs;
+    this.updatedMs += elapsedMs;
+    this.energyJ += (this.watts * elapsedMs) / 1000;
+    for (const [channel, heater] of this.heaters) {
+      const finalK = this.finalRiseK(channel, heater);
+      heater.riseK = finalK + (heater.riseK - finalK) * Math.exp(-elapsedMs / this.timeConstantMs(heater));
+    }
+  }
+
+  private planMelt(): void {
+    this.melting.clear();
+    const heater = this.heaters.get(this.live ?? -1);
+    if (!heater || this.live === null) return;
+    const meltK = this.hardware.heater.meltC - this.effects.tempC;
+    const finalK = this.finalRiseK(this.live, heater);
+    const inMs = this.timeConstantMs(heater) * Math.log((finalK - heater.riseK) / (finalK - meltK));
+    if (finalK > meltK && Number.isFinite(inMs))
+      this.melting.set(Math.max(0, Math.ceil(inMs)), () => this.part(heater.stage));
+  }
+
+  private isFree(index: number): boolean {
+    const held = this.hardware.mechanism.stages === 'chained' && this.stages[index - 1]?.outAtMs === null;
+    return this.stages[index]?.parted === true && !held && !this.effects.jammed.has(index);
+  }
+
+  private move(): void {
+    for (const [index, stage] of this.stages.entries()) {
+      if (stage.moving || stage.outAtMs !== null || !this.isFree(index)) continue;
+      stage.moving = true;
+      this.clock.setTimeout(() => {
+        stage.moving = false;
+        if (!this.isFree(index)) return;
+        stage.outAtMs = this.clock.nowMs();
+        this.tell({ type: 'stageOut', stage: index });
+        this.move();
+      }, this.hardware.mechanism.travelMs);
+    }
+  }
+}

@@ -1,0 +1,17 @@
+import type { Fault } from './faults.js';
+
+/** What really happens in the simulated world, whatever the controller believes. Stages count from 0. */
+export type Truth =
+  | { type: 'heaterOn'; heater: number; id: number; ms: number }
+  | { type: 'heaterOff'; heater: number; energyJ: number }
+  | { type: 'probePulse'; heater: number }
+  | { type: 'lineParted'; stage: number }
+  | { type: 'stageOut'; stage: number }
+  /** The board heard a valid request. */
+  | { type: 'heard'; verb: string }
+  | { type: 'hostWrote' | 'hostRead'; bytes: Uint8Array }
+  | { type: 'hostUsesDisk' }
+  | { type: 'hostUp' | 'hostDown' }
+  | { type: 'faultBegan' | 'faultEnded'; fault: Fault };
+
+export type Tell = (truth: Truth) => void;
