@@ -66,6 +66,10 @@ export class Mechanism {
     return (this.heaters.get(channel)?.ohm ?? Infinity) * (this.effects.heaters.get(channel) ?? 1);
   }
 
+  get stagesOut(): boolean[] {
+    return this.stages.map(({ outAtMs }) => outAtMs !== null);
+  }
+
   get amps(): number {
     return this.live === null ? 0 : this.effects.supply.volts / (this.ohmOf(this.live) + this.supplyOhm);
   }

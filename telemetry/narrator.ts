@@ -20,8 +20,9 @@ const known = (parts: (string | false)[]) => parts.filter(Boolean).join(', ');
 
 /** Puts packets into words, given them in order. The daemon's log, `ctl watch`, `demo` and `replay` all use it. */
 export class Narrator {
-  readonly book = new MissionBook();
   private waits = '';
+
+  constructor(readonly book = new MissionBook()) {}
 
   tell(message: Message): Sentence {
     this.book.learn(message);

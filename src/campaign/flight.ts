@@ -79,7 +79,7 @@ export class Flight {
   /** What the mechanism has really done. */
   truth(): { stagesOut: boolean[]; lengthMm: number | null } {
     const { stages } = this.scenario.mission;
-    const stagesOut = this.world.mechanism.stages.map(({ outAtMs }) => outAtMs !== null);
+    const { stagesOut } = this.world.mechanism;
     const reached = stages[(stagesOut.includes(false) ? stagesOut.indexOf(false) : stages.length) - 1];
     return { stagesOut, lengthMm: stages[0]?.lengthMm == null ? null : (reached?.lengthMm ?? STOWED_MM) };
   }

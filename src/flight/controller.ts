@@ -5,25 +5,16 @@ import { progressOf } from '../../states/context.js';
 import { deployment, type Snapshot, stateOf } from '../../states/machine.js';
 import type { Mission } from '../../states/mission.js';
 import { PacketSplitter } from '../../telemetry/space-packet.js';
-import type { Clock } from '../base/ports/clock.js';
-import type { ByteLink } from '../base/ports/link.js';
-import type { Storage } from '../base/ports/storage.js';
 import { withDeadline } from '../base/ports/timer.js';
 import { BoardDesk } from './board-desk.js';
 import { BurnMeter } from './burn-meter.js';
 import { CommandDesk } from './command-desk.js';
+import type { Ports } from './ports.js';
 import { Publisher } from './publisher.js';
 import { diskFaultOf, type Recalled, RecordKeeper } from './record-keeper.js';
 import { Reporter } from './reporter.js';
 import { Senses } from './senses.js';
 import type { Machine } from './wiring.js';
-
-/** All that the controller knows of the outside. Flight and the simulator differ in nothing else. */
-export interface Ports {
-  clock: Clock;
-  link: ByteLink;
-  storage: Storage;
-}
 
 /** How long a stop waits for the board, which by then has cut the heater itself, and then for the disk. */
 const STOP_MS = { board: 1500, disk: 5000 };

@@ -4,9 +4,8 @@ import { type Message, worthOf } from '../../telemetry/dictionary.js';
 import { Recorder } from '../../telemetry/recorder.js';
 import { type KnownPacket, Stamper } from '../../telemetry/stamper.js';
 import { MIB } from '../base/files/read.js';
-import type { Clock } from '../base/ports/clock.js';
-import type { Storage } from '../base/ports/storage.js';
 import { describeMission } from './description.js';
+import type { Ports } from './ports.js';
 import type { Say } from './wiring.js';
 
 const HELD_MAX = 1000;
@@ -21,12 +20,10 @@ export class Publisher {
 
   constructor(
     private readonly mission: Mission,
-    private readonly ports: { storage: Storage; clock: Clock },
+    private readonly ports: Ports,
   ) {
     this.startedMs = ports.clock.nowMs();
-    this.recorder = new Recorder(ports.storage, ports.clock, mission.telemetry.capMib * MIB, () =>
-      this.describe('period'),
-    );
+    this.recorder = new Recorder(ports.storage, ports.clock, mission.telemetry.capMib * MIB, () => this.describe());
   }
 
   readonly say: Say = (message) => {
@@ -35,8 +32,8 @@ export class Publisher {
     else if (this.held.length < HELD_MAX) this.held.push([message, uptimeMs]);
   };
 
-  describe(trigger: 'period' | 'request'): void {
-    for (const message of describeMission(this.mission, trigger)) this.say(message);
+  private describe(): void {
+    for (const message of describeMission(this.mission, 'period')) this.say(message);
   }
 
   /** Call once `boot` is saved, so that no two starts send packets under one number. `first` opens the start. */

@@ -5,9 +5,9 @@ import { freshProgress, type Progress } from '../../states/progress.js';
 import { reconcile } from '../../states/reconcile.js';
 import type { MessageOf } from '../../telemetry/dictionary.js';
 import { codeOf } from '../base/files/input-error.js';
-import type { Clock } from '../base/ports/clock.js';
-import type { Done, Storage } from '../base/ports/storage.js';
+import type { Done } from '../base/ports/storage.js';
 import { CommandLog } from './command-log.js';
+import type { Ports } from './ports.js';
 import { type FlightRecord, RECORD_FORMAT } from './record.js';
 
 export interface Recalled {
@@ -53,7 +53,7 @@ export class RecordKeeper {
 
   constructor(
     private readonly mission: Mission,
-    ports: { storage: Storage; clock: Clock },
+    ports: Ports,
     private readonly progressNow: () => Progress,
   ) {
     this.store = new RecordStore(ports.storage, ports.clock, RECORD_FORMAT);

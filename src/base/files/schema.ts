@@ -34,4 +34,6 @@ export function list<T extends v.GenericSchema>(item: T, min: number, max: numbe
 export const keys = <T extends v.ObjectEntries>(entries: T) => v.object(entries, 'must hold keys and values');
 
 /** Every key may be left out. */
-export const optionalKeys = <T extends v.ObjectEntries>(entries: T) => v.partial(keys(entries));
+export const optionalKeys = <T extends v.ObjectEntries>(
+  entries: T,
+): v.SchemaWithPartial<ReturnType<typeof keys<T>>, undefined> => v.partial(keys(entries));

@@ -1,0 +1,38 @@
+import { Narrator } from '../../telemetry/narrator.js';
+import { clockTime } from '../base/text/format.js';
+import type { Client } from '../flight/daemon/client.js';
+import { viewOf } from '../flight/status-view.js';
+import { type Common, type Result, stopSignal } from './output.js';
+
+export interface WatchOptions extends Common {
+  lines?: boolean;
+  all?: boolean;
+}
+
+/** `--json` promises one object, which can only be printed at the end. */
+const COLLECTED_MAX = 10_000;
+
+/** Follows the daemon until it stops, the reader goes away, or Ctrl-C. */
+export async function watch(client: Client, first: Result, options: WatchOptions): Promise<Result> {
+  const print = (line: string) => options.json || process.stdout.write(`${line}\n`);
+  const narrator = new Narrator(client.book);
+  const events: object[] = [];
+  let status = first.json;
+  if (options.lines) print(JSON.stringify({ type: 'status', ...status }));
+  else for (const line of [...first.lines, '']) print(line);
+
+  client.listen(({ boot, uptimeMs, message }) => {
+    if (!message) return;
+    const { text, detail } = narrator.tell(message);
+    const view = message.type === 'status' ? viewOf(message, client.book) : null;
+    const event = { type: message.type, boot, uptimeMs, text, ...(view ?? message) };
+    status = view ?? status;
+    if (options.lines) print(JSON.stringify(event));
+    else if (options.all || !detail) {
+      print(`${clockTime(uptimeMs).padStart(14)}  ${text}`);
+      if (options.json && events.push(event) > COLLECTED_MAX) events.shift();
+    }
+  });
+  await Promise.race([client.closed, stopSignal(), new Promise((gone) => process.stdout.once('error', gone))]);
+  return { json: { ...status, events }, lines: [] };
+}

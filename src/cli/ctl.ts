@@ -1,0 +1,73 @@
+import { writeFileSync } from 'node:fs';
+import type { Telecommand } from '../../telemetry/dictionary.js';
+import { VERDICT_PHRASES } from '../../telemetry/phrases.js';
+import { encodeTelecommand, SOURCE } from '../../telemetry/telecommand.js';
+import { InputError, onPath } from '../base/files/input-error.js';
+import { quoted, shellWord } from '../base/text/format.js';
+import { oneFrom } from '../base/text/words.js';
+import { type CommandFlags, commandFrom, OPERATOR_COMMANDS } from '../flight/command-words.js';
+import { Client } from '../flight/daemon/client.js';
+import { loadMission } from '../flight/mission-file.js';
+import { statusLines, viewOf } from '../flight/status-view.js';
+import { type WatchOptions, watch } from './ctl-watch.js';
+import type { Result } from './output.js';
+
+interface Options extends CommandFlags, WatchOptions {
+  state?: string;
+  seq?: number;
+  encode?: boolean;
+  mission?: string;
+  out?: string;
+}
+
+function encode(name: string, words: string[], options: Options): Result {
+  const { seq, out, json } = options;
+  if (seq === undefined)
+    throw new InputError('--encode needs --seq N: a number, from 0 to 16383, that you have not sent lately');
+  if (name === 'watch') throw new InputError('watch is not a telecommand');
+  const { stages, telemetry } = loadMission(options.mission);
+  const command: Telecommand =
+    name === 'status'
+      ? { type: name, count: 1, structure: 1 }
+      : commandFrom(
+          words,
+          options,
+          stages.map((stage) => stage.name),
+        );
+  const bytes = encodeTelecommand(command, { apid: telemetry.apid, seq, source: SOURCE.ground });
+  const hex = bytes.toString('hex');
+  const result = { json: { command: name, apid: telemetry.apid, seq, bytes: bytes.length, hex }, lines: [] };
+  if (out !== undefined) {
+    onPath(out, () => writeFileSync(out, bytes));
+    return { ...result, lines: [`${bytes.length} bytes written to ${out}`] };
+  }
+  if (process.stdout.isTTY) return { ...result, lines: [hex] };
+  if (!json) process.stdout.write(bytes);
+  return result;
+}
+
+export default async function ctl(words: string[], options: Options): Promise<Result> {
+  const name = oneFrom(words[0], ['status', 'watch', ...OPERATOR_COMMANDS], 'command');
+  const asks = name === 'status' || name === 'watch';
+  if (asks && words[1] !== undefined) throw new InputError(`${name} does not take ${quoted(words[1])}`);
+  if (options.encode) return encode(name, words, options);
+  // Someone who meant to write a file must not command the real thing instead.
+  if (options.out !== undefined) throw new InputError('--out goes only with --encode');
+  if (options.state === undefined) throw new InputError('ctl needs --state DIR, the folder that the daemon runs on');
+
+  const { client, status } = await Client.connect(options.state);
+  if (asks) {
+    const view = viewOf(status, client.book);
+    const lines = statusLines(view, `nads ctl --state ${shellWord(options.state)}`);
+    return name === 'status' ? { json: view, lines } : watch(client, { json: view, lines }, options);
+  }
+  const seq = options.seq ?? status.nextSeq;
+  const { verdict, duplicate } = await client.send(commandFrom(words, options, client.stageNames), seq);
+  const accepted = verdict === 'accepted' || verdict === 'notSaved';
+  const reason = `${VERDICT_PHRASES[verdict]}${duplicate ? ' (received before, so it did not act again)' : ''}`;
+  return {
+    bad: !accepted,
+    json: { command: name, accepted, reason, verdict, saved: verdict === 'accepted', duplicate, seq },
+    lines: [`${name}: ${accepted ? '' : 'refused, as '}${reason}`],
+  };
+}

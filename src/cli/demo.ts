@@ -1,0 +1,67 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { onPath } from '../base/files/input-error.js';
+import { clockTime, columns, printable, shellWord } from '../base/text/format.js';
+import { BUILT_IN_SCENARIOS } from '../campaign/built-in.js';
+import { faultPhrase } from '../campaign/fault-entry.js';
+import { Flight } from '../campaign/flight.js';
+import { loadScenario } from '../campaign/scenario-file.js';
+import { mergeRecordings } from '../ground/recording.js';
+import { storyOf } from '../ground/story.js';
+import { accountLine, storyJson, storyLines } from '../ground/timeline.js';
+import type { Result } from './output.js';
+
+interface Options {
+  scenario?: string;
+  mission?: string;
+  seed?: number;
+  out: string;
+  list?: boolean;
+  all?: boolean;
+}
+
+const FAULTS_SHOWN = 12;
+
+function list(): Result {
+  const scenarios = Object.entries(BUILT_IN_SCENARIOS).map(([name, { about }]) => ({ name, about }));
+  return { json: { scenarios }, lines: columns(scenarios.map(({ name, about }) => [name, about])) };
+}
+
+export default function demo(options: Options): Result {
+  if (options.list) return list();
+  const scenario = loadScenario(options);
+  const faults: { atMs: number; fault: string }[] = [];
+  const flight = new Flight(scenario, ({ world, clock }) =>
+    world.watch(
+      (truth) => truth.type === 'faultBegan' && faults.push({ atMs: clock.nowMs(), fault: faultPhrase(truth.fault) }),
+    ),
+  ).run();
+
+  const file = join(options.out, 'telemetry.ccsds');
+  const bytes = flight.recording();
+  onPath(options.out, () => mkdirSync(options.out, { recursive: true }));
+  onPath(file, () => writeFileSync(file, bytes));
+
+  // From the recording alone, so that what is shown here is what the ground would get.
+  const recording = mergeRecordings([bytes]);
+  const story = storyOf(recording.packets);
+  const truth = { ...flight.truth(), simulatedS: flight.clock.nowMs() / 1000, faults };
+  const out = `${truth.stagesOut.filter(Boolean).length} of ${truth.stagesOut.length} stages are out`;
+  const { name, about, seed } = scenario;
+  return {
+    bad: !story.outcome.startsWith('deployed'),
+    json: { scenario: name, seed, ...storyJson(recording, story, options.all === true), truth, recording: file },
+    lines: [
+      `Scenario ${printable(name)}, seed ${seed}${about && `: ${about}`}`,
+      'Simulated, on assumed hardware figures.',
+      '',
+      ...storyLines(story, options.all === true),
+      accountLine(recording, story),
+      '',
+      `In the simulator, ${out}${truth.lengthMm === null ? '' : ` (${truth.lengthMm} mm)`}.${faults.length > 0 ? ' Its faults, timed from ejection:' : ''}`,
+      ...faults.slice(0, FAULTS_SHOWN).map(({ atMs, fault }) => `${clockTime(atMs).padStart(14)}  ${fault}`),
+      ...(faults.length > FAULTS_SHOWN ? [`   and ${faults.length - FAULTS_SHOWN} more`] : []),
+      `To read the recording again: nads replay ${shellWord(file)}`,
+    ],
+  };
+}

@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { InputError } from '../base/files/input-error.js';
+import type { Result } from './output.js';
+import { buildProgram } from './program.js';
+
+const EXIT = { done: 0, bad: 1, usage: 2 };
+const wantsJson = process.argv.includes('--json');
+
+// A reader that has gone away, as `head` does, is no reason to crash; least of all for the daemon.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+function finish(code: number, text: string): void {
+  // The serial port's or the terminal's handles may linger, so leave as soon as the output is out.
+  process.stderr.write('', () => process.stdout.write(text, () => process.exit(code)));
+  process.exitCode = code;
+}
+
+const asJson = (value: object) => `${JSON.stringify(value, null, 2)}\n`;
+
+function show({ json, lines, bad }: Result): void {
+  finish(bad ? EXIT.bad : EXIT.done, wantsJson ? asJson(json) : lines.map((line) => `${line}\n`).join(''));
+}
+
+try {
+  await buildProgram(show).parseAsync();
+} catch (error) {
+  if (!(error instanceof InputError || error instanceof CommanderError)) throw error;
+  // Commander has printed its own message, or the help.
+  if (error instanceof InputError) process.stderr.write(`${error.message}\n`);
+  if (error instanceof CommanderError && error.exitCode === 0) finish(EXIT.done, '');
+  else
+    finish(
+      EXIT.usage,
+      wantsJson ? asJson({ ok: false, error: error.message, problems: error.message.split('\n') }) : '',
+    );
+}

@@ -1,0 +1,120 @@
+import { Command, Option } from 'commander';
+import { numberFrom } from '../base/text/words.js';
+import { VERSION } from '../base/version/version.js';
+import type { Result } from './output.js';
+
+// Every command's flags and help. The code of each is loaded only when it is called.
+
+const whole = (flag: string, min: number, max: number) => (word: string) => numberFrom(word, flag, min, max, 'whole');
+const mission = () => new Option('--mission <file>', 'a mission file (default: the built-in 3Cat-4 NADS)');
+const scenario = () => new Option('--scenario <name|file>', 'a built-in scenario or a file (default: nominal)');
+const seed = () =>
+  new Option('--seed <n>', 'the seed of all chance (default: 1)').argParser(whole('--seed', 0, 2 ** 32 - 1));
+const state = () => new Option('--state <dir>', 'the folder of the flight record and telemetry');
+const all = () => new Option('--all', 'show every packet, not only the main events');
+
+const CTL_COMMANDS = `
+Commands (* needs "arm" first):
+  status             what it is doing, what it waits for, and what you can do
+  watch              the status, then each event as it happens
+  arm                allow one command marked *
+  deploy *           authorise the sequence
+  abort              heaters off, and withdraw the authorisation
+  inhibit, resume *  an abort that also refuses deploy and retry; and its end
+  retry STAGE *      a fresh ladder, or with --heater or --ms one burn
+  assume STAGE *     mark a stage as out; nothing burns until the next deploy
+  override WHAT *    waive battery, temperature, spin, hold or record until the stage ends
+  report --spin X    give the spin rate in deg/s
+
+STAGE is a name, or a number from 1.`;
+
+export function buildProgram(show: (result: Result) => void): Command {
+  const program = new Command('nads')
+    .description(
+      'Deploys a burn-wire antenna from a small Linux board, simulates the board, and replays what happened.',
+    )
+    .version(VERSION)
+    .exitOverride()
+    .showHelpAfterError('(add --help for usage)')
+    .addHelpText('after', '\nExample:\n  nads demo');
+
+  type Load = () => Promise<{ default: (...given: never[]) => Result | Promise<Result> }>;
+  const command = (usage: string, about: string, load: Load, examples: string[], more = '') =>
+    program
+      .command(usage)
+      .description(about)
+      .option('--json', 'print one JSON object and nothing else')
+      .addHelpText(
+        'after',
+        `${more}${more && '\n'}\nExample${examples.length > 1 ? 's' : ''}:\n${examples.map((line) => `  nads ${line}`).join('\n')}`,
+      )
+      .action(async (...given) => show(await (await load()).default(...(given as never[]))));
+
+  command('demo', 'fly a whole mission against the simulator, in virtual time', () => import('./demo.js'), [
+    'demo --scenario jammed --out jammed',
+  ])
+    .addOption(scenario())
+    .addOption(mission())
+    .addOption(seed())
+    .option('--out <dir>', 'where to write telemetry.ccsds', 'nads-demo')
+    .option('--list', 'list the built-in scenarios')
+    .addOption(all());
+
+  command('run', 'run the flight daemon', () => import('./run.js'), ['run --port /dev/ttyS1 --state /var/lib/nads'])
+    .requiredOption('--port <path>', 'the board’s serial port')
+    .addOption(state().makeOptionMandatory())
+    .addOption(mission());
+
+  command(
+    'ctl [words...]',
+    'ask or command a running daemon',
+    () => import('./ctl.js'),
+    [
+      'ctl --state /var/lib/nads status',
+      'ctl --state /var/lib/nads retry second --heater 5 --ms 20000 --only',
+      'ctl --encode --seq 7 deploy --out deploy.tc',
+    ],
+    CTL_COMMANDS,
+  )
+    .usage('--state <dir> <command> [options]')
+    .addOption(state())
+    .option('--heater <n>', 'retry: the heater for one burn')
+    .option('--ms <n>', 'retry: the time for one burn (default: the longest rung)')
+    .option('--only', 'retry: stop after this stage')
+    .option('--undo', 'assume: take the mark back')
+    .option('--spin <deg/s>', 'report: the spin rate')
+    .option('--lines', 'watch: one JSON object a line, as each packet arrives')
+    .addOption(all())
+    .option('--seq <n>', 'the sequence count (default: the next free one)', whole('--seq', 0, 16_383))
+    .option('--encode', 'write the telecommand’s bytes for uplink, with no daemon; needs --seq')
+    .option('--mission <file>', 'encode: the mission, for its APID and stage names')
+    .option('--out <file>', 'encode: write here, not to standard output');
+
+  command('check', 'is this mission, and this state folder, fit for launch?', () => import('./check.js'), [
+    'check --mission mission.yaml --state /var/lib/nads',
+  ])
+    .addOption(mission())
+    .addOption(state());
+
+  command('reset', 'archive the flight record and telemetry, after re-stowing', () => import('./reset.js'), [
+    'reset --state /var/lib/nads',
+  ]).addOption(state().makeOptionMandatory());
+
+  command(
+    'sim',
+    'run the simulated board on a pseudo-terminal, in real time',
+    () => import('./sim.js'),
+    ['sim --link /tmp/board --scenario cold'],
+    '\nWhile it runs, type a fault such as "heater-open 0", or "help".',
+  )
+    .requiredOption('--link <path>', 'where to link the pseudo-terminal')
+    .addOption(scenario())
+    .addOption(mission())
+    .addOption(seed());
+
+  command('replay <files...>', 'print what happened, from recordings or a state folder', () => import('./replay.js'), [
+    'replay nads-demo/telemetry.ccsds',
+  ]).addOption(all());
+
+  return program;
+}

@@ -1,0 +1,17 @@
+import { runDaemon } from '../flight/daemon/daemon.js';
+import { loadMission } from '../flight/mission-file.js';
+import { type Common, logger, type Result, stopSignal } from './output.js';
+
+export default async function run(
+  options: Common & { port: string; state: string; mission?: string },
+): Promise<Result> {
+  const json = await runDaemon({
+    stopAsked: stopSignal(),
+    port: options.port,
+    stateDir: options.state,
+    mission: loadMission(options.mission),
+    missionFile: options.mission ?? 'the built-in mission',
+    log: logger(options),
+  });
+  return { json, lines: [] };
+}

@@ -1,0 +1,62 @@
+import { createInterface } from 'node:readline';
+import { nodeClock } from '../../hal/node/clock.js';
+import { FAULTS } from '../../sim/faults.js';
+import { type PtyModule, serveOnPty } from '../../sim/pty.js';
+import { World } from '../../sim/world.js';
+import { causeOf, InputError } from '../base/files/input-error.js';
+import { clockTime, printable } from '../base/text/format.js';
+import { loadScenario } from '../campaign/scenario-file.js';
+import { obeyTyped, truthPhrase } from '../campaign/sim-console.js';
+import { type Common, logger, type Result, stopSignal } from './output.js';
+
+interface Options extends Common {
+  link: string;
+  scenario?: string;
+  mission?: string;
+  seed?: number;
+}
+
+/** Loaded here and not above: it has no build for some flight computers, which need no simulator. */
+async function loadPty(): Promise<PtyModule> {
+  try {
+    return (await import('@lydell/node-pty')).default as unknown as PtyModule;
+  } catch (error) {
+    throw new InputError(`this machine has no pseudo-terminal support: ${causeOf(error)}`);
+  }
+}
+
+export default async function sim(options: Options): Promise<Result> {
+  const stopped = stopSignal();
+  const { mission, world: hardware, seed, faults, name } = loadScenario(options);
+  const pty = await loadPty();
+  const log = logger(options);
+  const world = new World(nodeClock, mission.stages, hardware, seed);
+  const terminal = serveOnPty(world, pty, options.link);
+  process.on('exit', terminal.close);
+  log(`Simulated board ready at ${options.link}: scenario ${printable(name)}. Type a fault, or "help".`);
+
+  const startedMs = nodeClock.nowMs();
+  const burns: { heater: number; id: number; askedMs: number; atMs: number; onMs: number | null }[] = [];
+  world.watch((truth) => {
+    const atMs = Math.round(nodeClock.nowMs() - startedMs);
+    const last = burns.at(-1);
+    if (truth.type === 'heaterOn')
+      burns.push({ heater: truth.heater, id: truth.id, askedMs: truth.ms, atMs, onMs: null });
+    if (truth.type === 'heaterOff' && last) last.onMs = atMs - last.atMs;
+    const text = truthPhrase(truth, mission);
+    if (text) log(`${clockTime(atMs)}  ${text}`);
+  });
+  const skipped = faults.filter(({ fault }) => FAULTS[fault].virtualOnly);
+  if (skipped.length > 0) log(`Not played, as the host is real: ${skipped.map(({ fault }) => fault).join(', ')}`);
+  world.schedule(faults.filter((fault) => !skipped.includes(fault)));
+
+  // The end of the input is not the end of the run, so that it can be started in the background.
+  const quit = new Promise<void>((resolve) => {
+    createInterface({ input: process.stdin, terminal: false }).on('line', (line) => {
+      if (/^\s*(quit|exit)\s*$/i.test(line)) resolve();
+      else for (const reply of obeyTyped(line, world, mission)) log(reply);
+    });
+  });
+  await Promise.race([stopped, quit]);
+  return { json: { link: options.link, scenario: name, burns, stagesOut: world.mechanism.stagesOut }, lines: [] };
+}

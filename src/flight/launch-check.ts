@@ -1,0 +1,47 @@
+import type { Loaded } from '../../hal/record-load.js';
+import type { Mission } from '../../states/mission.js';
+import { count, quoted } from '../base/text/format.js';
+import type { FlightRecord } from './record.js';
+import { recall } from './record-keeper.js';
+
+/** The CubeSat Design Specification, revision 14.1, section 2.4.4. */
+const HOLD_MIN_S = 1800;
+
+export function missionProblems({ holdS, start, giveUpWaitingS, repeatS }: Mission): string[] {
+  const problems = [];
+  if (holdS < HOLD_MIN_S)
+    problems.push(`holdS is ${holdS}; nothing may deploy in the first ${HOLD_MIN_S} s after ejection`);
+  if (start === 'auto' && giveUpWaitingS === null) {
+    problems.push('start is auto without giveUpWaitingS, so one bad sensor could hold the deployment for ever');
+  }
+  if (start === 'auto' && repeatS === null)
+    problems.push('start is auto without repeatS, so a stage that fails is never tried again');
+  return problems;
+}
+
+/** What a ground test has left in the record that must not fly. */
+export function recordProblems(mission: Mission, loaded: Loaded<FlightRecord>): string[] {
+  const { progress, conflict } = recall(mission, loaded);
+  const { authority, inhibited, waived } = progress;
+  const stages = [...progress.stages, ...progress.setAside];
+  const problems = [
+    conflict,
+    loaded.damaged.length > 0 && `${loaded.damaged.join(' and ')} cannot be read`,
+    authority === 'lost' && 'the record was lost, so a fresh command would be needed',
+    ...stages.map(
+      ({ name, attempts }) => attempts > 0 && `the record holds ${count(attempts, 'burn')} of stage ${quoted(name)}`,
+    ),
+    ...stages.map(
+      ({ name, assumedByOperator }) => assumedByOperator && `the record holds stage ${quoted(name)} as assumed`,
+    ),
+    ...stages.map(({ name, retry }) => retry && `the record holds a retry of stage ${quoted(name)}`),
+    authority === 'granted' && 'the record holds an authorisation to deploy',
+    inhibited && 'the record holds an inhibit',
+    authority === 'withdrawn' &&
+      !inhibited &&
+      mission.start === 'auto' &&
+      'the record holds an abort, so it would not start by itself',
+    waived.length > 0 && `the record holds an override of ${waived.join(', ')}`,
+  ];
+  return problems.filter((problem) => typeof problem === 'string');
+}
