@@ -1,0 +1,24 @@
+/** One result. A figure with no target is shown for context. */
+export interface Figure {
+  what: string;
+  value: number;
+  unit: string;
+  atMost?: number;
+  atLeast?: number;
+  detail?: string;
+}
+
+export const MIB = 2 ** 20;
+
+export const percentile = (values: number[], share: number): number =>
+  values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? NaN;
+
+/** What this process still holds after a full collection. */
+export async function retainedMib(): Promise<number> {
+  for (let pass = 0; pass < 3; pass++) {
+    await new Promise(setImmediate);
+    globalThis.gc?.();
+  }
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return (heapUsed + arrayBuffers) / MIB;
+}

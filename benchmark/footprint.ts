@@ -1,0 +1,53 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { nodeClock } from '../hal/node/clock.js';
+import { type Figure, percentile } from './figure.js';
+import { cpuMs, Rig, rssMib } from './rig.js';
+
+const STARTS = 15;
+const IDLE_MS = { before: 20_000, measured: 65_000 };
+
+const bareNode = () => spawn(process.execPath, ['-e', 'require("fs").writeSync(1, "."); setInterval(() => {}, 1e6)']);
+
+export async function start(): Promise<Figure[]> {
+  const [bareMs, daemonMs]: [number[], number[]] = [[], []];
+  for (let round = 0; round < STARTS; round++) {
+    let fromMs = nodeClock.nowMs();
+    const bare = bareNode();
+    await once(bare.stdout, 'data');
+    bareMs.push(nodeClock.nowMs() - fromMs);
+    bare.kill();
+    await once(bare, 'exit');
+    const rig = new Rig({ mission: { version: 1 } });
+    fromMs = nodeClock.nowMs();
+    daemonMs.push((await rig.start().when('heard')) - fromMs);
+    await rig.close();
+  }
+  const [bare, daemon] = [percentile(bareMs, 0.5), percentile(daemonMs, 0.5)];
+  const detail = `${daemon.toFixed(0)} ms against ${bare.toFixed(0)} ms, medians of ${STARTS}`;
+  return [{ what: 'start to first OFF', value: daemon / bare, unit: '× bare Node', atMost: 4, detail }];
+}
+
+export async function idle(): Promise<Figure[]> {
+  const bare = bareNode();
+  const rig = new Rig({ mission: { version: 1 } }).start();
+  await sleep(IDLE_MS.before);
+  const beforeMs = cpuMs(rig.daemon);
+  await sleep(IDLE_MS.measured);
+  const cpu = ((cpuMs(rig.daemon) - beforeMs) / IDLE_MS.measured) * 100;
+  const [bareMib, daemonMib] = [rssMib(bare), rssMib(rig.daemon)];
+  bare.kill();
+  await rig.close();
+  const detail = `${daemonMib.toFixed(1)} MiB against ${bareMib.toFixed(1)} MiB resident`;
+  return [
+    { what: 'idle memory', value: daemonMib / bareMib, unit: '× bare Node', atMost: 1.35, detail },
+    {
+      what: 'idle CPU',
+      value: cpu,
+      unit: '% of a core',
+      atMost: 0.5,
+      detail: `over ${IDLE_MS.measured / 1000} s of the hold`,
+    },
+  ];
+}

@@ -1,0 +1,24 @@
+import { cpus } from 'node:os';
+import { oneFrom } from '../src/base/text/words.js';
+import { idle, start } from './footprint.js';
+import { growth } from './growth.js';
+import { latency } from './latency.js';
+
+const PARTS = { start, idle, latency, growth };
+const NAMES = Object.keys(PARTS) as (keyof typeof PARTS)[];
+const asked = process.argv.slice(2).map((word) => oneFrom(word, NAMES, 'part'));
+
+console.log(`Node ${process.version}, ${process.platform} ${process.arch}, ${cpus().length} cores`);
+let missed = 0;
+for (const name of asked.length > 0 ? asked : NAMES) {
+  for (const { what, value, unit, atMost, atLeast, detail } of await PARTS[name]()) {
+    const met = value <= (atMost ?? Infinity) && value >= (atLeast ?? -Infinity);
+    const target = atMost === undefined ? atLeast && `≥ ${atLeast}` : `≤ ${atMost}`;
+    const verdict = target ? `${met ? 'met' : 'MISSED'} (${target})` : '';
+    console.log(
+      `${what.padEnd(38)}${`${Number(value.toPrecision(3))} ${unit}`.padEnd(22)}${verdict.padEnd(20)}${detail ?? ''}`,
+    );
+    if (!met) missed++;
+  }
+}
+process.exit(missed > 0 ? 1 : 0);
