@@ -56,7 +56,7 @@ async function aborts(count: number, how: 'socket' | 'ctl'): Promise<number[]> {
     const [off, fromMs] = [rig.when('heaterOff'), nodeClock.nowMs()];
     if (how === 'socket') await client.send({ type: 'abort' }, 3000 + round);
     else
-      spawn(process.execPath, ['dist/nads.js', 'ctl', '--state', join(rig.folder, 'state'), 'abort'], {
+      spawn(process.execPath, ['dist/nads.cjs', 'ctl', '--state', join(rig.folder, 'state'), 'abort'], {
         stdio: 'ignore',
       });
     timesMs.push((await off) - fromMs);

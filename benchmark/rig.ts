@@ -50,7 +50,7 @@ export class Rig {
       string,
       string,
     ];
-    const command = ['dist/nads.js', 'run', '--port', port, '--state', state, '--mission', mission];
+    const command = ['dist/nads.cjs', 'run', '--port', port, '--state', state, '--mission', mission];
     this.daemon = spawn(process.execPath, [...nodeFlags, ...command], { stdio: ['ignore', 'ignore', 'pipe'] });
     return this;
   }

@@ -1,6 +1,6 @@
-// Bundles the command line and the library into dist/. One bundle starts faster, in less memory, than many files.
+// Bundles the command line and the library into dist/.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -10,20 +10,26 @@ const require = createRequire(import.meta.url);
 const root = fileURLToPath(new URL('..', import.meta.url));
 const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
 
-export const bundleOptions = {
+/** Only this file of the serial binding must stay in its package, beside the native code; hence its exact version. */
+const leaveNativeCodeOut = {
+  name: 'leave-native-code-out',
+  setup: (esbuild) =>
+    esbuild.onResolve({ filter: /^\.\/serialport-bindings$/ }, () => ({
+      path: '@serialport/bindings-cpp/dist/serialport-bindings.js',
+      external: true,
+    })),
+};
+
+const bundleOptions = {
   absWorkingDir: root,
   bundle: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
-  // These load native code from their own folders.
-  external: ['@serialport/bindings-cpp', '@lydell/node-pty'],
+  external: ['@lydell/node-pty'],
+  plugins: [leaveNativeCodeOut],
   // Under Node both resolve to CommonJS, from which unused code cannot be dropped.
   alias: { rxjs: join(folderOf('rxjs'), 'dist/esm/index.js'), yaml: join(folderOf('yaml'), 'browser/index.js') },
   conditions: ['module'],
-  banner: {
-    js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
-  },
   logLevel: 'warning',
 };
 
@@ -36,19 +42,60 @@ function notices(inputs) {
   });
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
+/** CommonJS, minified and a file a command: the daemon starts sooner, in less memory, and loads no other command. */
+const COMMAND_LINE = {
+  ...bundleOptions,
+  format: 'cjs',
+  minify: true,
+  sourcemap: true,
+  sourcesContent: false,
+  supported: { 'dynamic-import': false },
+};
+
+/** The bundled CommonJS packages need a `require`. */
+export const ES_MODULE = {
+  ...bundleOptions,
+  format: 'esm',
+  banner: {
+    js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
+  },
+};
+
+async function buildAll(dist) {
+  const commands = [];
+  const leaveCommandsOut = {
+    name: 'leave-commands-out',
+    setup: (esbuild) =>
+      esbuild.onResolve({ filter: /^\.\/[\w-]+\.js$/ }, ({ kind, path }) => {
+        if (kind !== 'dynamic-import') return undefined;
+        commands.push(join('src/cli', path.replace(/js$/, 'ts')));
+        return { path: join('commands', path).replace(/^(.*)js$/, './$1cjs'), external: true };
+      }),
+  };
+  const bundle = async (options) => Object.keys((await build({ ...options, metafile: true })).metafile.inputs);
+  return [
+    ...(await bundle({
+      ...COMMAND_LINE,
+      entryPoints: ['src/cli/main.ts'],
+      outfile: join(dist, 'nads.cjs'),
+      plugins: [leaveCommandsOut],
+    })),
+    ...(await bundle({
+      ...COMMAND_LINE,
+      entryPoints: commands,
+      outdir: join(dist, 'commands'),
+      outExtension: { '.js': '.cjs' },
+    })),
+    ...(await bundle({ ...ES_MODULE, entryPoints: ['src/index.ts'], outfile: join(dist, 'index.js') })),
+  ];
+}
+
+if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
   const dist = join(root, 'dist');
   rmSync(dist, { recursive: true, force: true });
-  const { metafile } = await build({
-    ...bundleOptions,
-    entryPoints: { nads: 'src/cli/main.ts', index: 'src/index.ts' },
-    outdir: dist,
-    chunkNames: 'parts/[name]-[hash]',
-    splitting: true,
-    metafile: true,
-  });
-  chmodSync(join(dist, 'nads.js'), 0o755);
-  writeFileSync(join(dist, 'THIRD-PARTY.txt'), notices(Object.keys(metafile.inputs)).join('\n\n----\n\n'));
+  const inputs = await buildAll(dist);
+  chmodSync(join(dist, 'nads.cjs'), 0o755);
+  writeFileSync(join(dist, 'THIRD-PARTY.txt'), notices(inputs).join('\n\n----\n\n'));
   execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', join(root, 'tsconfig.types.json')], {
     stdio: 'inherit',
   });

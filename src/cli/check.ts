@@ -15,7 +15,7 @@ function readRecord(state: string): Promise<Loaded<FlightRecord>> {
   return new Promise((resolve) => loadRecord(fileStorage(state), RECORD_FORMAT, resolve));
 }
 
-export default async function check({ mission: file, state }: { mission?: string; state?: string }): Promise<Result> {
+export async function command({ mission: file, state }: { mission?: string; state?: string }): Promise<Result> {
   const mission = loadMission(file);
   const inRecord = state === undefined ? [] : recordProblems(mission, await readRecord(state));
   const problems = [

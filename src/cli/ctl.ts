@@ -46,7 +46,7 @@ function encode(name: string, words: string[], options: Options): Result {
   return result;
 }
 
-export default async function ctl(words: string[], options: Options): Promise<Result> {
+export async function command(words: string[], options: Options): Promise<Result> {
   const name = oneFrom(words[0], ['status', 'watch', ...OPERATOR_COMMANDS], 'command');
   const asks = name === 'status' || name === 'watch';
   if (asks && words[1] !== undefined) throw new InputError(`${name} does not take ${quoted(words[1])}`);

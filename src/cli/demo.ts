@@ -27,7 +27,7 @@ function list(): Result {
   return { json: { scenarios }, lines: columns(scenarios.map(({ name, about }) => [name, about])) };
 }
 
-export default function demo(options: Options): Result {
+export function command(options: Options): Result {
   if (options.list) return list();
   const scenario = loadScenario(options);
   const faults: { atMs: number; fault: string }[] = [];

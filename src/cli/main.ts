@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { InputError } from '../base/files/input-error.js';
+import { isInputError } from '../base/files/input-error.js';
 import type { Result } from './output.js';
 import { buildProgram } from './program.js';
 
@@ -22,12 +22,10 @@ function show({ json, lines, bad }: Result): void {
   finish(bad ? EXIT.bad : EXIT.done, wantsJson ? asJson(json) : lines.map((line) => `${line}\n`).join(''));
 }
 
-try {
-  await buildProgram(show).parseAsync();
-} catch (error) {
-  if (!(error instanceof InputError || error instanceof CommanderError)) throw error;
+function refuse(error: unknown): void {
+  if (!(isInputError(error) || error instanceof CommanderError)) throw error;
   // Commander has printed its own message, or the help.
-  if (error instanceof InputError) process.stderr.write(`${error.message}\n`);
+  if (isInputError(error)) process.stderr.write(`${error.message}\n`);
   if (error instanceof CommanderError && error.exitCode === 0) finish(EXIT.done, '');
   else
     finish(
@@ -35,3 +33,5 @@ try {
       wantsJson ? asJson({ ok: false, error: error.message, problems: error.message.split('\n') }) : '',
     );
 }
+
+buildProgram(show).parseAsync().catch(refuse);

@@ -38,7 +38,7 @@ export function buildProgram(show: (result: Result) => void): Command {
     .showHelpAfterError('(add --help for usage)')
     .addHelpText('after', '\nExample:\n  nads demo');
 
-  type Load = () => Promise<{ default: (...given: never[]) => Result | Promise<Result> }>;
+  type Load = () => Promise<{ command: (...given: never[]) => Result | Promise<Result> }>;
   const command = (usage: string, about: string, load: Load, examples: string[], more = '') =>
     program
       .command(usage)
@@ -48,7 +48,7 @@ export function buildProgram(show: (result: Result) => void): Command {
         'after',
         `${more}${more && '\n'}\nExample${examples.length > 1 ? 's' : ''}:\n${examples.map((line) => `  nads ${line}`).join('\n')}`,
       )
-      .action(async (...given) => show(await (await load()).default(...(given as never[]))));
+      .action(async (...given) => show(await (await load()).command(...(given as never[]))));
 
   command('demo', 'fly a whole mission against the simulator, in virtual time', () => import('./demo.js'), [
     'demo --scenario jammed --out jammed',

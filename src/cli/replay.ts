@@ -3,7 +3,7 @@ import { storyOf } from '../ground/story.js';
 import { accountLine, storyJson, storyLines } from '../ground/timeline.js';
 import type { Result } from './output.js';
 
-export default function replay(files: string[], { all = false }: { all?: boolean }): Result {
+export function command(files: string[], { all = false }: { all?: boolean }): Result {
   const recording = loadRecording(files);
   const story = storyOf(recording.packets);
   return { json: storyJson(recording, story, all), lines: [...storyLines(story, all), accountLine(recording, story)] };

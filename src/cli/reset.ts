@@ -2,7 +2,7 @@ import { archiveState } from '../flight/daemon/archive-state.js';
 import { lockState } from '../flight/daemon/locks.js';
 import type { Result } from './output.js';
 
-export default async function reset({ state }: { state: string }): Promise<Result> {
+export async function command({ state }: { state: string }): Promise<Result> {
   if (!(await lockState(state))) {
     const problems = [`${state}: a daemon is using this folder; stop it first`];
     return { bad: true, json: { ok: false, problems, archive: null }, lines: problems };

@@ -1,10 +1,9 @@
+import './no-optimiser.js';
 import { runDaemon } from '../flight/daemon/daemon.js';
 import { loadMission } from '../flight/mission-file.js';
 import { type Common, logger, type Result, stopSignal } from './output.js';
 
-export default async function run(
-  options: Common & { port: string; state: string; mission?: string },
-): Promise<Result> {
+export async function command(options: Common & { port: string; state: string; mission?: string }): Promise<Result> {
   const json = await runDaemon({
     stopAsked: stopSignal(),
     port: options.port,

@@ -25,7 +25,7 @@ async function loadPty(): Promise<PtyModule> {
   }
 }
 
-export default async function sim(options: Options): Promise<Result> {
+export async function command(options: Options): Promise<Result> {
   const stopped = stopSignal();
   const { mission, world: hardware, seed, faults, name } = loadScenario(options);
   const pty = await loadPty();

@@ -1,7 +1,11 @@
 /** The user's input is at fault. The command line prints the message with no stack, and exits 2. */
 export class InputError extends Error {
-  override name = 'InputError';
+  override readonly name = 'InputError';
 }
+
+/** By name, since each command is bundled with its own copy of the class. */
+export const isInputError = (error: unknown): error is InputError =>
+  error instanceof Error && error.name === 'InputError';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
