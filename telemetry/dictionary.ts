@@ -67,7 +67,7 @@ const acknowledgement = {
 };
 
 export const TELEMETRY = {
-  status: housekeeping(1, 'deployment', 'The whole state. Sent on every change, every minute, and on request.', {
+  status: housekeeping(1, 'event', 'The whole state. Sent on every change, every minute, and on request.', {
     trigger,
     wallMs,
     state: choice(words.STATES, 'The state of the sequence'),
@@ -221,9 +221,6 @@ export type Acknowledgement = MessageOf<'accepted' | 'notSaved' | 'refused'>;
 export function worthOf(message: Message): Worth {
   if ('trigger' in message && message.trigger !== 'change') return 'idle';
   if ('verdict' in message && message.command === 'report') return 'idle';
-  // A change before any burn, such as each start of a boot loop, is not yet the deployment's record.
-  if (message.type === 'status')
-    return message.outcome === 'stowed' || message.state === 'done' ? 'event' : 'deployment';
   return TELEMETRY[message.type].worth;
 }
 

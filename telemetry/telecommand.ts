@@ -29,6 +29,13 @@ export function encodeTelecommand(command: Telecommand, { apid, seq, source }: E
     packet.set([PUS_C | ACK_FLAGS, service, subtype], PRIMARY_BYTES);
     packet.writeUInt16BE(source, PRIMARY_BYTES + 3);
     writeFields(fields, packet, DATA_AT, command);
+    // Fields saturate, which suits a reading. A command bent into range would be another command.
+    const stored = readFields(fields, packet, DATA_AT);
+    for (const [name, given] of Object.entries(command)) {
+      const kept =
+        name === 'spinDegS' ? Math.abs(Number(stored?.[name]) - Number(given)) < 0.001 : stored?.[name] === given;
+      if (name in fields && !kept) throw new RangeError(`${command.type}: ${name} cannot be ${given}`);
+    }
   });
 }
 

@@ -24,7 +24,8 @@ export class Flight {
   readonly packets = new Subject<KnownPacket>();
   /** Telecommand bytes, as the software receives them. */
   readonly uplinked = new Subject<Buffer>();
-  private uplink: ((bytes: Buffer) => void) | null = null;
+  /** Hands bytes to the software, if it is running. */
+  uplink: (bytes: Buffer) => void = () => {};
   private ended = false;
 
   /** `prepare` runs before anything happens, to set watchers or fill the disk. */
@@ -48,7 +49,7 @@ export class Flight {
     });
     prepare?.(this);
     this.world.schedule(faults);
-    this.operator = new Operator(this.world, scenario, (bytes) => this.clock.setTimeout(() => this.uplink?.(bytes), 0));
+    this.operator = new Operator(this.world, scenario, (bytes) => this.clock.setTimeout(() => this.uplink(bytes), 0));
   }
 
   /** Runs until nothing more will happen, `enough` says so, or the scenario's time is up. */

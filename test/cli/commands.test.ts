@@ -1,0 +1,98 @@
+import { describe, expect, test } from 'vitest';
+import { AUTO, BY_HAND, prepare } from '../support/flight.js';
+import { workspace } from '../support/process.js';
+
+test.each(['demo', 'run', 'ctl', 'check', 'reset', 'sim', 'replay'])('%s --help has an example and --json', (name) => {
+  const { status, stdout } = workspace().nads(`${name} --help`);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(new RegExp(`--json[\\s\\S]*Examples?:\\n  nads ${name} `)),
+  ]);
+});
+
+test('replay prints the timeline that demo printed, from the recording alone', () => {
+  const { nads, json } = workspace();
+  const demo = nads('demo --scenario reboot-mid-burn --out out');
+  const replay = nads('replay out/telemetry.ccsds');
+  expect([demo.status, replay.status]).toEqual([0, 0]);
+  expect(replay.stdout).toMatch(/Start 2[\s\S]*Outcome: deployed, at 506 mm, after 5 burns/);
+  expect(demo.stdout).toContain(replay.stdout);
+  expect(json('replay out')).toMatchObject({
+    outcome: 'deployed',
+    duplicates: 0,
+    gaps: [],
+    foreign: {},
+    burns: json('demo --scenario reboot-mid-burn').burns,
+  });
+});
+
+test('a stuck antenna is exit 1', () => {
+  expect(workspace().json('demo --scenario jammed')).toMatchObject({
+    exit: 1,
+    outcome: 'stuck',
+    lengthMm: 300,
+    burns: { length: 8 },
+  });
+});
+
+test('ctl --encode needs no daemon', () => {
+  expect(workspace().json('ctl --encode --seq 7 deploy')).toMatchObject({ exit: 0, hex: '1864c007000629800200016cbd' });
+});
+
+test.each([
+  ['fly', "unknown command 'fly'"],
+  ['demo --scenario jamed', 'did you mean jammed?'],
+  ['demo --scenario none.yaml', 'none.yaml: no such file'],
+  ['demo --seed x', '--seed needs a whole number'],
+  ['demo --out text', 'text: something else already has that name'],
+  ['run --port text --state state', 'text: not a serial port'],
+  ['run --state state', "required option '--port <path>'"],
+  ['sim --link text', 'text: something is already there'],
+  ['ctl --state . status', 'no daemon is running'],
+  ['ctl --state . deploy --out d.tc', '--out goes only with --encode'],
+  ['ctl --encode deploy', '--encode needs --seq'],
+  ['ctl --encode --seq 1 deploy --only', 'deploy does not take --only'],
+  ['ctl --encode --seq 1 deploy first', 'deploy does not take "first"'],
+  ['check --state typo', 'typo: no such file or folder'],
+  ['reset --state typo', 'typo: no such file or folder'],
+  ['replay text', 'text: no nads telemetry packet; it holds 5 bytes'],
+])('nads %s is exit 2, with a cause and no stack', (line, cause) => {
+  const { stdout, stderr, status } = workspace({ text: 'hello' }).nads(`${line} --json`);
+  expect([status, JSON.parse(stdout).error]).toEqual([2, expect.stringContaining(cause)]);
+  expect(stderr).toContain(cause);
+  expect(stderr).not.toMatch(/\n\s+at /);
+});
+
+describe('check', () => {
+  test.each([
+    [{ version: 1 }, []],
+    [AUTO, []],
+    [{ holdS: 1799 }, [/holdS is 1799/]],
+    [{ start: 'auto' }, [/without giveUpWaitingS/, /without repeatS/]],
+  ])('mission %j', (mission, problems) => {
+    expect(workspace({ m: mission }).json('check --mission m')).toMatchObject({
+      ok: problems.length === 0,
+      exit: problems.length === 0 ? 0 : 1,
+      problems: problems.map((pattern) => expect.stringMatching(pattern)),
+    });
+  });
+
+  test.each([
+    [['arm'], []],
+    [['arm', 'deploy'], [/authorisation/]],
+    [['inhibit'], [/inhibit/]],
+    [['abort'], [/an abort/]],
+    [['arm', 'override hold'], [/override of hold/]],
+  ])('a record after %j', (lines, problems) => {
+    const log = prepare(BY_HAND).until(1);
+    log.send(...lines);
+    const { json } = workspace({ m: AUTO, 'record.a': log.flight.host.disk.read('record.a') });
+    expect(json('check --mission m --state .').problems).toEqual(
+      problems.map((pattern) => expect.stringMatching(pattern)),
+    );
+  });
+
+  test('an unreadable record is a problem', () => {
+    expect(workspace({ 'record.a': 'x' }).json('check --state .').problems[0]).toBe('.: record.a cannot be read');
+  });
+});

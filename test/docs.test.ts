@@ -1,0 +1,31 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { statechart } from '../scripts/docs/statechart.js';
+import { faultsPage, packetsPage } from '../scripts/docs/tables.js';
+
+// `npm run docs` rewrites these pages. Changing a line of packets.md changes the wire format: only add to it.
+test.each([
+  ['packets.md', packetsPage],
+  ['faults.md', faultsPage],
+  ['sequence.svg', () => statechart(['sequence'], 'TB')],
+  ['commands.svg', () => statechart(['hold', 'commands'], 'LR')],
+])('docs/%s is as the source makes it', async (name, make) => {
+  await expect(await make()).toMatchFileSnapshot(`../docs/${name}`);
+});
+
+test('every link in the docs leads to a file', () => {
+  const pages = [
+    'README.md',
+    ...readdirSync('docs')
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ];
+  const links = pages.flatMap((page) =>
+    [...readFileSync(page, 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) =>
+      join(dirname(page), target),
+    ),
+  );
+  expect(links.length).toBeGreaterThan(10);
+  expect(links.filter((link) => !existsSync(link))).toEqual([]);
+});

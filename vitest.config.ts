@@ -1,0 +1,6 @@
+import { defineConfig } from 'vitest/config';
+
+// The limits only catch a hang. No test measures time.
+export default defineConfig({
+  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+});
