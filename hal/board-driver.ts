@@ -36,6 +36,7 @@ export class BoardDriver {
   private readonly pollTimer: Timer;
   private hello: replies.Hello | null = null;
   private silent = false;
+  private announced = false;
   private closed = false;
   private job: (() => void) | null = null;
   /** Counts the calls to `off`, each of which voids what was asked before it. */
@@ -64,7 +65,7 @@ export class BoardDriver {
   }
 
   get counters(): { retries: number; damagedLines: number } {
-    return { retries: this.exchange.retries, damagedLines: this.line.damagedLines };
+    return { retries: this.exchange.retries, damagedLines: this.line.damagedLines + this.exchange.senseless };
   }
 
   /** The first thing that the board hears is `OFF`. */
@@ -167,9 +168,10 @@ export class BoardDriver {
 
   private greeted(hello: replies.Hello): void {
     this.hello = hello;
-    this.silent = false;
     this.debounce = { left: DEBOUNCE_POLLS.each, onEnd: 0 };
-    this.notices.next({ type: 'hello', hello });
+    // A board that greets but gives no status would otherwise be found and lost again every second.
+    if (!this.announced) this.notices.next({ type: 'hello', hello });
+    this.announced = true;
   }
 
   private poll(done?: () => void): void {
@@ -181,6 +183,8 @@ export class BoardDriver {
       const before = this.last;
       const heardMs = this.clock.nowMs();
       this.last = { status, askedMs, heardMs };
+      this.silent = false;
+      this.announced = false;
       const stray = status.on !== -1 && status.burnId !== this.ourBurnId;
       if (before && replies.resetBetween(before, this.last)) {
         // It may have come back with other firmware.
@@ -188,7 +192,7 @@ export class BoardDriver {
         this.notices.next({ type: 'reset' });
       }
       // A reading asked for before an `OFF` must not pass for the one that follows it.
-      if (hello && offs === this.offs) this.samples.next({ ...status, atMs: heardMs, hello, stray });
+      if (hello && offs === this.offs) this.samples.next(Object.assign(status, { atMs: heardMs, hello, stray }));
       if (stray && heardMs - this.lastOffMs >= OFF_AGAIN_MS) this.off();
       this.planPoll(askedMs, status.switches !== before?.status.switches);
       if (offs === this.offs) done?.();

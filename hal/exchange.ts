@@ -23,6 +23,8 @@ export interface Question<T> {
 /** One request in flight. Every try has the same sequence number, so a slow answer to any of them counts. */
 export class Exchange {
   retries = 0;
+  /** Intact replies that did not answer their request. */
+  senseless = 0;
   private seq = 0;
   private current: { question: Question<unknown>; bytes: Buffer; tries: number; told: boolean } | null = null;
   private readonly deadline: Timer;
@@ -53,6 +55,7 @@ export class Exchange {
   heard(reply: Frame): void {
     const question = reply.seq === this.seq ? this.current?.question : undefined;
     const answer = question?.read(reply);
+    if (question && answer === undefined) this.senseless++;
     if (!question || answer === undefined) return;
     this.cancel();
     this.line.answered();

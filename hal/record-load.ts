@@ -29,8 +29,6 @@ export interface Loaded<T> {
   kept: number;
 }
 
-export const unreadable = <T>(): Loaded<T> => ({ found: { kind: 'lost' }, generation: 0, damaged: COPIES, kept: 0 });
-
 function insist<T>(operation: (done: (result: T | Error) => void) => void, done: (result: T | Error) => void): void {
   const attempt = (left: number) =>
     operation((result) => (result instanceof Error && left > 1 ? attempt(left - 1) : done(result)));
@@ -59,7 +57,7 @@ export function loadRecord<T>(storage: Storage, format: RecordFormat<T>, done: (
   insist<{ name: string; bytes: number }[]>(
     (listed) => storage.list('', listed),
     (files) => {
-      if (files instanceof Error) return done(unreadable());
+      if (files instanceof Error) return done({ found: { kind: 'lost' }, generation: 0, damaged: COPIES, kept: 0 });
       const present = files.filter(({ name }) => COPIES.includes(name));
       const kept = files.filter(({ name }) => /^record\.[ab]\.damaged-/.test(name)).length;
       const copies = new Map<string, Uint8Array | Error>();

@@ -2,11 +2,10 @@ import { Subject } from 'rxjs';
 import { codeOf } from '../src/base/files/input-error.js';
 import type { Clock } from '../src/base/ports/clock.js';
 import { type Done, inOrder, replaceSteps, type Step, type Storage } from '../src/base/ports/storage.js';
-import { Timer, withDeadline } from '../src/base/ports/timer.js';
+import { Timer } from '../src/base/ports/timer.js';
 import { encodeCopy } from './record-format.js';
-import { COPIES, type Loaded, loadRecord, type RecordFormat, unreadable } from './record-load.js';
+import { COPIES, type Loaded, loadRecord, type RecordFormat } from './record-load.js';
 
-const LOAD_MS = 60_000;
 const SAVE_MS = 5000;
 const TRY_AGAIN_MS = 10_000;
 /** A disk that damages every copy must not be filled with them. */
@@ -26,18 +25,18 @@ export class RecordStore<T> {
 
   constructor(
     private readonly storage: Storage,
-    private readonly clock: Clock,
+    clock: Clock,
     private readonly format: RecordFormat<T>,
   ) {
     this.timer = new Timer(clock);
   }
 
+  /** Has no deadline: to give up on a slow disk would be to overwrite a good record, and any inhibit in it. */
   load(done: (loaded: Loaded<T>) => void): void {
-    const take = withDeadline<Loaded<T>>(this.clock, LOAD_MS, unreadable, (loaded) => {
+    loadRecord(this.storage, this.format, (loaded) => {
       this.loaded = { ...loaded };
       done(loaded);
     });
-    loadRecord(this.storage, this.format, take);
   }
 
   /** `done` hears once this value, or a later one, is synced in both copies. After a failure the store tries on. */

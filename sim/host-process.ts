@@ -123,7 +123,11 @@ export class HostProcess {
       );
     return {
       list: (folder, done) => this.useDisk(() => disk.list(folder), done),
-      read: (name, done) => this.useDisk(() => disk.read(name), done),
+      read: (name, done) =>
+        this.useDisk(() => {
+          world.tell({ type: 'hostReadsFile', name });
+          return disk.read(name);
+        }, done),
       write: put('write'),
       append: put('append'),
       sync: (name, done) => this.useDisk(() => disk.sync(name), done, DISK_MS.sync),

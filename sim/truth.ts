@@ -11,6 +11,7 @@ export type Truth =
   | { type: 'heard'; verb: string }
   | { type: 'hostWrote' | 'hostRead'; bytes: Uint8Array }
   | { type: 'hostUsesDisk' }
+  | { type: 'hostReadsFile'; name: string }
   | { type: 'hostUp' | 'hostDown' }
   | { type: 'faultBegan' | 'faultEnded'; fault: Fault };
 

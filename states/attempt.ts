@@ -20,6 +20,11 @@ export function attemptOf(context: Context): Attempt {
   return attempt;
 }
 
+export function endOf({ end }: Context): BurnEnd {
+  if (!end) throw new Error('no burn has ended');
+  return end;
+}
+
 export function openAttempt(context: Context): Change {
   const rung = nextRung(stageOf(context), progressOf(context), context.probes);
   if (!rung) throw new Error('the ladder has run out');
@@ -49,14 +54,14 @@ export function beginBurn(context: Context): Change {
   return { ...changeStage(context, (stage) => ({ ...stage, stowedAtFirstBurn: stowedNow(context) })), waitedMs };
 }
 
-/** The wait is never shorter than a second, so a board that refuses everything cannot spin the loop. */
+/** The wait is never shorter than a second, so a board that keeps resetting cannot spin the loop. */
 export const backOff = (context: Context): Change => ({
   coolUntilMs: context.coolUntilMs.with(context.stage, context.nowMs() + Math.max(stageOf(context).coolS, 1) * 1000),
 });
 
 /** `boardEnd` is the board's own account, where it ended the burn before our `OFF` arrived. */
 export function bookBurn(context: Context, boardEnd: BurnEnd | null): Change {
-  const end = context.end === 'released' ? context.end : (boardEnd ?? context.end);
+  const end = (context.end === 'released' ? null : boardEnd) ?? endOf(context);
   const next = changeStage({ ...context, end }, (stage) => afterBurn(stage, end, context.mission.repeatsMax));
   const coolUntilMs = next.coolUntilMs.with(next.stage, next.nowMs() + coolingMs(stageOf(next), progressOf(next)));
   const settleUntilMs = progressOf(next).passed ? settlingFromNow(next, next.stage) : next.settleUntilMs;

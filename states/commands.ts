@@ -34,7 +34,9 @@ export type Refusal =
 
 function retryRefusal({ mission, progress, facts }: Context, { stage, heater, ms }: RetryCommand): Refusal | null {
   if (heater !== null && !at(mission.stages, stage).heaters.includes(heater)) return 'noSuchHeater';
-  if (ms !== null && (ms < 1 || ms > (facts.maxBurnMs ?? Infinity))) return 'badBurnTime';
+  // A silent board is known only to offer what the mission needs.
+  const maxMs = facts.maxBurnMs ?? Math.max(...mission.stages.flatMap(({ burnMs }) => burnMs));
+  if (ms !== null && (ms < 1 || ms > maxMs)) return 'badBurnTime';
   if (progress.stages.some(({ attempt }) => attempt)) return 'burnInProgress';
   return progress.stages.slice(0, stage).every(({ passed }) => passed) ? null : 'earlierStageHolds';
 }

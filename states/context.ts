@@ -45,8 +45,8 @@ export interface Context extends Input {
   /** The stage being worked on, or the last one that was. */
   stage: number;
   probes: Probes;
-  /** Why the present burn is being stopped. */
-  end: BurnEnd;
+  /** Why the latest attempt of this start ended, or is being stopped. */
+  end: BurnEnd | null;
   overrides: Waiver[];
   /** A heater may have been on without our knowing, so cooling starts again once the board is ready. */
   mustRest: boolean;
@@ -72,7 +72,7 @@ export const startingContext = ({ mission, nowMs }: Input): Context => ({
   shutdown: false,
   stage: 0,
   probes: {},
-  end: 'timeUp',
+  end: null,
   overrides: [],
   mustRest: true,
   holdUntilMs: nowMs() + mission.holdS * 1000,

@@ -60,6 +60,12 @@ export function nextStage({ stages }: Progress): number | 'halted' | 'done' {
   return isDue(stage) ? index : 'halted';
 }
 
+/** The stage that is due, or that the sequence is halted at; -1 once it is done. */
+export function stageInHand(progress: Progress): number {
+  const next = nextStage(progress);
+  return typeof next === 'number' ? next : progress.stages.findIndex(({ passed }) => !passed);
+}
+
 export function outcomeOf(progress: Progress): Outcome {
   const evidence = progress.stages.map((stage) => stage.evidence);
   if (evidence.every((one) => one === 'confirmed')) return 'deployed';

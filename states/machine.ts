@@ -88,7 +88,7 @@ export const deployment = parts.createMachine({
         preparing: {
           initial: 'probing',
           always: { guard: 'mayNotBurn', target: 'standingDown' },
-          on: { 'board.failed': { actions: ['endAsReported', 'backOff'], target: 'standingDown' } },
+          on: { 'board.reset': { actions: [because('boardReset'), 'backOff'], target: 'standingDown' } },
           states: {
             probing: { entry: 'sendProbes', on: { 'board.probed': { actions: 'takeProbes', target: 'picking' } } },
             picking: {
@@ -99,7 +99,14 @@ export const deployment = parts.createMachine({
               always: { guard: 'diskFailed', target: 'arming' },
               on: { 'record.saved': { guard: 'attemptOnDisk', actions: because('recorded'), target: 'arming' } },
             },
-            arming: { entry: 'sendArm', on: { 'board.agreed': { actions: because('armed'), target: 'rechecking' } } },
+            arming: {
+              entry: 'sendArm',
+              on: {
+                'board.agreed': { actions: because('armed'), target: 'rechecking' },
+                // Counted as a burn cut short, or a board that always refuses one heater would keep the others from their turn.
+                'board.refused': { actions: [endAs('refused'), 'bookRefusal'], target: '#standingDown' },
+              },
+            },
             // A fresh reading reaches `mayNotBurn` before the board's answer reaches this state.
             rechecking: {
               entry: 'sendStatus',
@@ -108,7 +115,7 @@ export const deployment = parts.createMachine({
           },
         },
 
-        standingDown: { entry: ['sendOff', 'withdrawAttempt'], always: 'choosing' },
+        standingDown: { id: 'standingDown', entry: ['sendOff', 'withdrawAttempt'], always: 'choosing' },
 
         firing: {
           id: 'firing',
@@ -123,7 +130,8 @@ export const deployment = parts.createMachine({
             { guard: and([stateIn('#igniting'), 'mayNotBurn']), actions: endAs('gateClosed'), target: 'stopping' },
           ],
           on: {
-            'board.failed': { actions: 'endAsReported', target: 'stopping' },
+            'board.refused': { actions: endAs('refused'), target: 'stopping' },
+            'board.reset': { actions: endAs('boardReset'), target: 'stopping' },
             'burn.ended': { actions: 'endAsReported', target: 'stopping' },
           },
           states: {

@@ -99,14 +99,15 @@ export const parts = setup({
     beginBurn: assign(({ context }) => attempt.beginBurn(context)),
     endAs: assign((_, end: BurnEnd) => ({ end, because: end })),
     endAsReported: assign(({ event }) => {
-      assertEvent(event, ['burn.ended', 'board.failed']);
+      assertEvent(event, 'burn.ended');
       return { end: event.end, because: event.end };
     }),
     bookBurn: assign(({ context, event }) => {
       assertEvent(event, 'burn.stopped');
       return { ...attempt.bookBurn(context, event.boardEnd), because: 'heaterOff' as const };
     }),
-    tellBurnBooked: emit(({ context }) => ({ type: 'burnBooked' as const, end: context.end })),
+    bookRefusal: assign(({ context }) => attempt.bookBurn(context, null)),
+    tellBurnBooked: emit(({ context }) => ({ type: 'burnBooked' as const, end: attempt.endOf(context) })),
     closeLadder: assign(({ context }) => attempt.closeLadder(context)),
 
     sendOff: emit({ type: 'off' }),

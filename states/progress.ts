@@ -31,8 +31,9 @@ export interface HeaterProgress {
 
 export interface StageProgress {
   name: string;
-  /** Every heater that the stage has had. They are its identity: names and order can be edited. */
+  /** Its heaters and switches are its identity: names and order can be edited. */
   heaters: HeaterProgress[];
+  switches: number[];
   attempts: number;
   /** Saved before `BURN` is sent, and cleared once the burn is known to be over. */
   attempt: Attempt | null;
@@ -68,6 +69,7 @@ export interface Progress {
 export const freshStage = (stage: Stage): StageProgress => ({
   name: stage.name,
   heaters: stage.heaters.map((heater) => ({ heater, spent: 0, repeats: 0 })),
+  switches: stage.switches,
   attempts: 0,
   attempt: null,
   retry: null,

@@ -1,5 +1,5 @@
 import type { Change, Context } from './context.js';
-import { isDue, isInDoubt, judge, nextStage } from './evidence.js';
+import { isDue, isInDoubt, judge, nextStage, stageInHand } from './evidence.js';
 import type { Facts } from './facts.js';
 import { afterBurn, coolingMs, openLadder } from './ladder.js';
 import { at } from './mission.js';
@@ -11,18 +11,17 @@ export const settlingFromNow = (context: Context, index: number): number =>
 /** Every change to a stage comes through here, so its evidence and what follows from it never lag. */
 export function review(context: Context, changed: Progress = context.progress): Context {
   const { mission, facts } = context;
-  const current = nextStage(context.progress);
+  const current = stageInHand(context.progress);
   const next = { ...context, progress: changed };
   for (const [index, stage] of mission.stages.entries()) {
     const before = at(context.progress.stages, index);
     let after = judge(stage, at(changed.stages, index), facts, mission.onFailed);
     if (after === before) continue;
-    if (isDue(before) && !isDue(after)) {
-      after = { ...after, cutShort: 0, raiseMv: 0 };
-      if (index === current) next.overrides = [];
-    }
+    const [ended, passes] = [isDue(before) && !isDue(after), after.passed && !before.passed];
+    if (ended) after = { ...after, cutShort: 0, raiseMv: 0 };
+    if (index === current && (ended || passes)) next.overrides = [];
     // Only the first confirmation counts, or a chattering switch could keep the mechanism settling for ever.
-    if ((after.passed && !before.passed) || (after.wasConfirmed && !before.wasConfirmed)) {
+    if (passes || (after.wasConfirmed && !before.wasConfirmed)) {
       next.settleUntilMs = settlingFromNow(next, index);
     }
     next.progress = withStage(next.progress, index, () => after);

@@ -15,7 +15,8 @@ export type MachineEvent =
   | { type: 'board.probed'; probes: Probes }
   /** The board took the latest `arm`, `recheck` or `burn` request. */
   | { type: 'board.agreed' }
-  | { type: 'board.failed'; end: 'refused' | 'boardReset' }
+  | { type: 'board.refused' }
+  | { type: 'board.reset' }
   | { type: 'burn.ended'; end: BurnEnd }
   /** `OFF` was acknowledged, and the board has given its account of the burn. */
   | { type: 'burn.stopped'; boardEnd: BurnEnd | null };

@@ -76,6 +76,7 @@ export const TELEMETRY = {
     lengthMm,
     stage: numberOrNone(1, 'The stage that is due or halted at, from 1'),
     waitingFor: flags(3, words.WAITS, 'Everything that stands before the next burn'),
+    lastEnd: choice(['none', ...words.BURN_ENDS], 'Why the latest attempt of this start ended'),
     holdLeftMs: number(4, 'Time left of the hold', MS),
     restLeftMs: number(4, 'Time left of cooling and settling', MS),
     actsInMs: numberOrNone(4, 'Time until it gives up waiting, or repeats, by itself', MS),
@@ -95,7 +96,7 @@ export const TELEMETRY = {
     spinAgeMs: numberOrNone(4, 'Its age', MS),
     nextSeq: number(2, 'A sequence count that `nads ctl` has not used lately'),
     linkRetries: number(2, 'Requests repeated in this start'),
-    linkDamage: number(2, 'Damaged lines heard in this start'),
+    linkDamage: number(2, 'Damaged lines, and replies that made no sense, in this start'),
     droppedPackets: number(2, 'Packets that the recorder could not keep in this start'),
     stages: list(
       STAGES_MAX,
@@ -195,7 +196,11 @@ export const TELEMETRY = {
   }),
   boardSilent: low(12, 'event', 'The board stopped answering, or never did.', {}),
   boardReset: low(13, 'event', 'The board reset.', {}),
-  boardRefused: low(14, 'event', 'The board refused `ARM` or `BURN`.', { code: number(1, 'Its `ERR` code') }),
+  boardRefused: low(14, 'event', 'The board refused `ARM` or `BURN`.', {
+    request: choice(['ARM', 'BURN'], 'Which'),
+    heater,
+    code: number(1, 'Its `ERR` code'),
+  }),
   strayHeater: medium(15, 'event', 'The board reports a live heater that was not asked for.', { heater }),
   portClosed: low(16, 'event', 'The serial port closed, or would not open.', {}),
   recordFailed: medium(17, 'event', 'The flight record cannot be written.', {

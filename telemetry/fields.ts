@@ -91,7 +91,10 @@ export const choice = <const T extends string>(names: readonly T[], about: strin
   kind: 'choice',
   about,
   names,
-  write: (packet, at, value) => packet.writeUInt8(names.indexOf(value), at),
+  write(packet, at, value) {
+    if (!names.includes(value)) throw new RangeError(`${value} is not one of: ${names.join(', ')}`);
+    packet.writeUInt8(names.indexOf(value), at);
+  },
   read: (packet, at) => names[packet.readUInt8(at)],
 });
 

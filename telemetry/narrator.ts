@@ -1,4 +1,4 @@
-import { count, duration, printable, volts } from '../src/base/text/format.js';
+import { bitList, count, duration, printable, volts } from '../src/base/text/format.js';
 import type { Acknowledgement, Message, MessageOf } from './dictionary.js';
 import { MissionBook } from './mission-book.js';
 import * as phrases from './phrases.js';
@@ -12,10 +12,6 @@ export interface Sentence {
 
 const main = (text: string): Sentence => ({ text, detail: false });
 const detail = (text: string): Sentence => ({ text, detail: true });
-const channels = (mask: number) =>
-  Array.from({ length: 32 }, (_, bit) => bit)
-    .filter((bit) => (mask >>> bit) & 1)
-    .join(', ') || 'none';
 const known = (parts: (string | false)[]) => parts.filter(Boolean).join(', ');
 
 /** Puts packets into words, given them in order. The daemon's log, `ctl watch`, `demo` and `replay` all use it. */
@@ -36,7 +32,7 @@ export class Narrator {
       }
       case 'stage':
         return detail(
-          `stage ${message.stage} is ${stage}: heaters ${channels(message.heaters)}; switches ${channels(message.switches)}`,
+          `stage ${message.stage} is ${stage}: heaters ${bitList(message.heaters)}; switches ${bitList(message.switches)}`,
         );
       case 'burnSample':
         return detail(`on for ${duration(message.onMs)}: ${volts(message.busMv ?? 0)}, ${message.heaterMa} mA`);
@@ -61,7 +57,7 @@ export class Narrator {
       case 'burnEnded':
         return main(`${stage}: ${burnEnding(message)}`);
       case 'switchesChanged':
-        return detail(`switches released: ${channels(message.released)}`);
+        return detail(`switches released: ${bitList(message.released)}`);
       case 'evidenceChanged':
         return main(`${stage}: ${message.evidence}`);
       case 'outcomeChanged':
@@ -70,14 +66,14 @@ export class Narrator {
         return main(`gave up waiting, and overrode: ${message.on.join(', ')}`);
       case 'boardFound': {
         const offer = `protocol ${message.proto}, ${message.heaters} heaters, ${message.switches} switches, burns up to ${duration(message.maxMs)}`;
-        return main(`board answers: ${offer}${message.fits ? '' : '; that is less than the mission needs'}`);
+        return main(`board answers: ${offer}${message.fits ? '' : '; the mission cannot run on that'}`);
       }
       case 'boardSilent':
         return main('board is silent');
       case 'boardReset':
         return main('board has reset');
       case 'boardRefused':
-        return main(`board refused a request, with error ${message.code}`);
+        return main(`board refused ${message.request} on heater ${message.heater}, with error ${message.code}`);
       case 'strayHeater':
         return main(`board reports heater ${message.heater} on, unasked; sending OFF`);
       case 'portClosed':
@@ -95,7 +91,7 @@ export class Narrator {
 
   private status(status: MessageOf<'status'>): Sentence {
     const waits = status.waitingFor.join();
-    const news = waits !== this.waits && waits !== '' && waits !== 'burn';
+    const news = waits !== this.waits && !['', 'burn', 'heaterOff'].includes(waits);
     this.waits = waits;
     if (news) return main(`waiting for ${phrases.waitsPhrase(status, this.book)}`);
     const readings = [status.busMv !== null && volts(status.busMv), status.tempC !== null && `${status.tempC} °C`];

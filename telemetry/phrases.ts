@@ -29,7 +29,7 @@ export const VERDICT_PHRASES: Record<Verdict, string> = {
   notInhibited: 'the sequence is not inhibited',
   noSuchStage: 'the mission has no such stage',
   noSuchHeater: 'that heater does not belong to that stage',
-  badBurnTime: 'the board does not offer a burn of that length',
+  badBurnTime: 'the board is not known to offer a burn of that length',
   burnInProgress: 'a burn is under way: wait for it to end, or abort it',
   earlierStageHolds: 'an earlier stage has not passed: retry or assume that one first',
   alreadyConfirmed: 'its switches already confirm that stage',

@@ -1,13 +1,12 @@
 import type { Clock } from '../src/base/ports/clock.js';
-import { inOrder, type Step, type Storage, type StoredFile } from '../src/base/ports/storage.js';
-import { Timer, withDeadline } from '../src/base/ports/timer.js';
+import { inOrder, type Step, type Storage } from '../src/base/ports/storage.js';
+import { Timer } from '../src/base/ports/timer.js';
 import { Archive, FOLDER, segmentName } from './archive.js';
 import type { Worth } from './dictionary.js';
 
 const SEGMENT_MAX_BYTES = 128 * 1024;
 /** What waits in memory while the disk fails: several whole deployments. */
 const QUEUE_MAX_PACKETS = 4000;
-const LIST_MS = 30_000;
 const TRY_AGAIN_MS = 10_000;
 
 /** Appends packets to `telemetry/*.ccsds`. It never blocks its caller, and never reopens an earlier start's file. */
@@ -25,7 +24,7 @@ export class Recorder {
 
   constructor(
     private readonly storage: Storage,
-    private readonly clock: Clock,
+    clock: Clock,
     private readonly capBytes: number,
     /** Called as each further file begins, for the packets that should start it. */
     private readonly onNewFile: () => void,
@@ -36,14 +35,10 @@ export class Recorder {
 
   /** Looks at the files, and says which start was the last to write one. */
   survey(done: (lastBoot: number) => void): void {
-    const late = () => new Error('no answer');
-    this.storage.list(
-      FOLDER,
-      withDeadline<StoredFile[] | Error>(this.clock, LIST_MS, late, (files) => {
-        this.archive = new Archive(this.storage, this.capBytes, files instanceof Error ? [] : files);
-        done(this.archive.lastBoot);
-      }),
-    );
+    this.storage.list(FOLDER, (files) => {
+      this.archive = new Archive(this.storage, this.capBytes, files instanceof Error ? [] : files);
+      done(this.archive.lastBoot);
+    });
   }
 
   begin(boot: number): void {

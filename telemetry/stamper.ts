@@ -24,6 +24,6 @@ export class Stamper {
     const { apid, boot, seq, eventCount } = this;
     this.seq = (seq + 1) % SEQ_MODULUS;
     const stamp = { apid, boot, uptimeMs: Math.floor(uptimeMs), seq, eventCount };
-    return { ...stamp, message, bytes: encodeTelemetry(stamp, typeCount, message) };
+    return Object.assign(stamp, { message, bytes: encodeTelemetry(stamp, typeCount, message) });
   }
 }

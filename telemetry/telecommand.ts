@@ -24,6 +24,7 @@ export interface Received extends Envelope {
 }
 
 export function encodeTelecommand(command: Telecommand, { apid, seq, source }: Envelope): Buffer {
+  if (!Object.hasOwn(TELECOMMANDS, command.type)) throw new RangeError(`there is no command ${command.type}`);
   const { service, subtype, fields } = TELECOMMANDS[command.type];
   return buildPacket({ direction: 'telecommand', apid, seq }, DATA_AT + sizeOf(fields) + CRC_BYTES, (packet) => {
     packet.set([PUS_C | ACK_FLAGS, service, subtype], PRIMARY_BYTES);

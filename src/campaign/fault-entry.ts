@@ -90,6 +90,8 @@ export function buildFault(
       complain([key], `${channel} is in no stage of the mission`);
   }
   if (!apply && fault.forS !== undefined) complain(['forS'], `means nothing to ${fault.fault}, which is over at once`);
+  if (fault.fault === 'battery' && !('volts' in fault || 'ohm' in fault))
+    complain(['volts'], 'or ohm is missing: battery needs one');
   checkCue(fault, complain);
   return fault;
 }

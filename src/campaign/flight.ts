@@ -41,7 +41,8 @@ export class Flight {
       this.ended = false;
       this.uplink = (bytes) =>
         process.run(() => {
-          this.uplinked.next(bytes);
+          // The controller takes a command up one timer later, and watchers must hear of it just before that.
+          process.clock.setTimeout(() => this.uplinked.next(bytes), 0);
           receive(bytes);
         });
       controller.packets.subscribe((packet) => this.hear(packet));
@@ -56,7 +57,8 @@ export class Flight {
   run(enough?: () => boolean): this {
     const { clock, world, operator } = this;
     const untilMs = this.scenario.untilS * 1000;
-    const quiet = () => this.ended && world.awaited === 0 && !operator.busy;
+    const moreToCome = () => world.mechanism.stagesOut.includes(false) && operator.expectsMore;
+    const quiet = () => this.ended && world.awaited === 0 && !operator.wantsDeploy && !moreToCome();
     let quietSinceMs = Infinity;
     clock.runUntil(untilMs, () => {
       quietSinceMs = quiet() ? Math.min(quietSinceMs, clock.nowMs()) : Infinity;
@@ -89,8 +91,7 @@ export class Flight {
     const { message } = packet;
     this.operator.hear(message);
     if (message.type === 'stateChanged') this.ended = false;
-    if (message.type === 'status')
-      this.ended = ['done', 'halted', 'refused'].includes(message.state) && message.actsInMs === null;
+    if (message.type === 'status') this.ended = ['done', 'halted', 'refused'].includes(message.state);
     this.packets.next(packet);
   }
 }

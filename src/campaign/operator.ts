@@ -18,7 +18,7 @@ export class Operator {
   private readonly book = new MissionBook();
   private seq = 0;
   /** Until the first `deploy` is known to be saved. */
-  private wantsDeploy: boolean;
+  wantsDeploy: boolean;
 
   constructor(
     private readonly world: World,
@@ -40,11 +40,11 @@ export class Operator {
     }
   }
 
-  /** Whether the operator still means to send something. */
-  get busy(): boolean {
+  /** Whether a sequence that has ended will be taken up again, by the controller or from the ground. */
+  get expectsMore(): boolean {
     const { status, scenario } = this;
-    if (this.wantsDeploy) return true;
-    return scenario.operator.followsFromS !== null && status?.state === 'halted';
+    if (status?.actsInMs != null) return true;
+    return scenario.operator.followsFromS !== null && status?.stages.some(({ inDoubt }) => inDoubt) === true;
   }
 
   hear(message: Message): void {

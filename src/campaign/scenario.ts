@@ -59,7 +59,7 @@ export function plainScenario(mission: Mission): Scenario {
         maxMs: Math.max(board.maxMs, ...stages.flatMap((stage) => stage.burnMs)),
       },
     },
-    spin: { degS: 0.5, everyS: Math.min(240, (gates.staleS ?? Infinity) / 2) },
+    spin: { degS: 0.5, everyS: Math.max(1, Math.min(240, (gates.staleS ?? Infinity) / 2)) },
     operator: {
       deployAtS: mission.start === 'command' ? Math.round(holdS / 3) : null,
       followsFromS: null,

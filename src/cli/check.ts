@@ -3,10 +3,11 @@ import { fileStorage } from '../../hal/node/files.js';
 import { type Loaded, loadRecord } from '../../hal/record-load.js';
 import { onPath } from '../base/files/input-error.js';
 import { printable, shellWord } from '../base/text/format.js';
-import { missionHash } from '../flight/description.js';
-import { missionProblems, recordProblems } from '../flight/launch-check.js';
+import { missionHashText } from '../flight/description.js';
+import { missionProblems, missionWarnings, recordProblems } from '../flight/launch-check.js';
 import { loadMission } from '../flight/mission-file.js';
 import { type FlightRecord, RECORD_FORMAT } from '../flight/record.js';
+import { recall } from '../flight/record-keeper.js';
 import type { Result } from './output.js';
 
 function readRecord(state: string): Promise<Loaded<FlightRecord>> {
@@ -17,18 +18,32 @@ function readRecord(state: string): Promise<Loaded<FlightRecord>> {
 
 export async function command({ mission: file, state }: { mission?: string; state?: string }): Promise<Result> {
   const mission = loadMission(file);
-  const inRecord = state === undefined ? [] : recordProblems(mission, await readRecord(state));
+  const loaded = state === undefined ? null : await readRecord(state);
+  const inRecord = loaded ? recordProblems(mission, loaded) : [];
+  const fitsRecord = loaded?.found.kind === 'read' ? recall(mission, loaded).conflict === null : null;
   const problems = [
     ...missionProblems(mission).map((problem) => `${file}: ${problem}`),
     ...inRecord.map((problem) => `${state}: ${problem}`),
   ];
   const ok = problems.length === 0;
-  const hash = missionHash(mission).toString(16).padStart(8, '0');
-  const what = `${printable(mission.name)} (settings ${hash})${state === undefined ? '; no state folder was checked' : `, with ${state}`}`;
-  const cure = inRecord.length > 0 ? [`Once it is re-stowed, run: nads reset --state ${shellWord(state ?? '')}`] : [];
-  return {
-    bad: !ok,
-    json: { ok, problems, hash, mission },
-    lines: [`${ok ? 'Fit' : 'NOT fit'} for launch: ${what}`, ...problems.map((problem) => `  ${problem}`), ...cure],
-  };
+  const hash = missionHashText(mission);
+  const warnings = [
+    ...missionWarnings(mission).map((warning) => `${file}: ${warning}`),
+    ...(loaded?.found.kind === 'none'
+      ? [`${state} holds no flight record. That is right after a reset; if not, is it the daemon's folder?`]
+      : []),
+  ];
+  const scope = state === undefined ? '; no state folder was checked' : `, with ${state}`;
+  const lines = [
+    `${ok ? 'Fit' : 'NOT fit'} for launch: ${printable(mission.name)} (settings ${hash})${scope}`,
+    ...problems.map((problem) => `  ${problem}`),
+    ...warnings.map((warning) => `Note: ${warning}`),
+  ];
+  if (inRecord.length > 0)
+    lines.push(`Before launch, re-stow it and run: nads reset --state ${shellWord(state ?? '')}`);
+  if (!ok && fitsRecord !== null)
+    lines.push(
+      `As it stands, the daemon would ${fitsRecord ? 'carry on from' : 'REFUSE to run this mission on'} this record.`,
+    );
+  return { bad: !ok, json: { ok, problems, warnings, fitsRecord, hash, mission }, lines };
 }

@@ -18,6 +18,7 @@ export async function watch(client: Client, first: Result, options: WatchOptions
   const narrator = new Narrator(client.book);
   const events: object[] = [];
   let status = first.json;
+  let stopped = false;
   if (options.lines) print(JSON.stringify({ type: 'status', ...status }));
   else for (const line of [...first.lines, '']) print(line);
 
@@ -27,12 +28,15 @@ export async function watch(client: Client, first: Result, options: WatchOptions
     const view = message.type === 'status' ? viewOf(message, client.book) : null;
     const event = { type: message.type, boot, uptimeMs, text, ...(view ?? message) };
     status = view ?? status;
+    stopped ||= message.type === 'stopped';
     if (options.lines) print(JSON.stringify(event));
     else if (options.all || !detail) {
       print(`${clockTime(uptimeMs).padStart(14)}  ${text}`);
       if (options.json && events.push(event) > COLLECTED_MAX) events.shift();
     }
   });
-  await Promise.race([client.closed, stopSignal(), new Promise((gone) => process.stdout.once('error', gone))]);
-  return { json: { ...status, events }, lines: [] };
+  const readerGone = new Promise<void>((gone) => process.stdout.once('error', () => gone()));
+  const bad = (await Promise.race([client.closed.then(() => !stopped), stopSignal(), readerGone])) === true;
+  if (bad) process.stderr.write('the daemon went away with no clean stop\n');
+  return { bad, json: { ...status, events }, lines: [] };
 }

@@ -3,9 +3,9 @@ import type { Telecommand } from '../../telemetry/dictionary.js';
 import { VERDICT_PHRASES } from '../../telemetry/phrases.js';
 import { encodeTelecommand, SOURCE } from '../../telemetry/telecommand.js';
 import { InputError, onPath } from '../base/files/input-error.js';
-import { quoted, shellWord } from '../base/text/format.js';
+import { shellWord } from '../base/text/format.js';
 import { oneFrom } from '../base/text/words.js';
-import { type CommandFlags, commandFrom, OPERATOR_COMMANDS } from '../flight/command-words.js';
+import { type CommandFlags, commandFrom, OPERATOR_COMMANDS, refuseExtras } from '../flight/command-words.js';
 import { Client } from '../flight/daemon/client.js';
 import { loadMission } from '../flight/mission-file.js';
 import { statusLines, viewOf } from '../flight/status-view.js';
@@ -34,6 +34,10 @@ function encode(name: string, words: string[], options: Options): Result {
           options,
           stages.map((stage) => stage.name),
         );
+  // A pass is too dear to spend on a command that is sure to be refused.
+  const own = command.type === 'retry' && command.heater !== null && stages[command.stage - 1]?.heaters;
+  if (own && !own.includes(Number(options.heater)))
+    throw new InputError(`--heater: that stage has heaters ${own.join(', ')}`);
   const bytes = encodeTelecommand(command, { apid: telemetry.apid, seq, source: SOURCE.ground });
   const hex = bytes.toString('hex');
   const result = { json: { command: name, apid: telemetry.apid, seq, bytes: bytes.length, hex }, lines: [] };
@@ -49,10 +53,10 @@ function encode(name: string, words: string[], options: Options): Result {
 export async function command(words: string[], options: Options): Promise<Result> {
   const name = oneFrom(words[0], ['status', 'watch', ...OPERATOR_COMMANDS], 'command');
   const asks = name === 'status' || name === 'watch';
-  if (asks && words[1] !== undefined) throw new InputError(`${name} does not take ${quoted(words[1])}`);
+  if (asks) refuseExtras(name, words[1], options);
   if (options.encode) return encode(name, words, options);
   // Someone who meant to write a file must not command the real thing instead.
-  if (options.out !== undefined) throw new InputError('--out goes only with --encode');
+  for (const flag of ['out', 'mission']) if (flag in options) throw new InputError(`--${flag} goes only with --encode`);
   if (options.state === undefined) throw new InputError('ctl needs --state DIR, the folder that the daemon runs on');
 
   const { client, status } = await Client.connect(options.state);

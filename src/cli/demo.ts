@@ -4,8 +4,9 @@ import { onPath } from '../base/files/input-error.js';
 import { clockTime, columns, printable, shellWord } from '../base/text/format.js';
 import { BUILT_IN_SCENARIOS } from '../campaign/built-in.js';
 import { faultPhrase } from '../campaign/fault-entry.js';
-import { Flight } from '../campaign/flight.js';
+import type { Flight } from '../campaign/flight.js';
 import { loadScenario } from '../campaign/scenario-file.js';
+import { runTrial } from '../campaign/trial.js';
 import { mergeRecordings } from '../ground/recording.js';
 import { storyOf } from '../ground/story.js';
 import { accountLine, storyJson, storyLines } from '../ground/timeline.js';
@@ -22,20 +23,25 @@ interface Options {
 
 const FAULTS_SHOWN = 12;
 
+const lastWord = ({ operator: { status } }: Flight) =>
+  status
+    ? `The last live status was ${status.outcome}, waiting for: ${status.waitingFor.join(', ') || 'nothing'}.`
+    : 'No status was sent.';
+
 function list(): Result {
   const scenarios = Object.entries(BUILT_IN_SCENARIOS).map(([name, { about }]) => ({ name, about }));
   return { json: { scenarios }, lines: columns(scenarios.map(({ name, about }) => [name, about])) };
 }
 
-export function command(options: Options): Result {
+export async function command(options: Options): Promise<Result> {
   if (options.list) return list();
   const scenario = loadScenario(options);
   const faults: { atMs: number; fault: string }[] = [];
-  const flight = new Flight(scenario, ({ world, clock }) =>
+  const { flight, violation } = await runTrial(scenario, ({ world, clock }) =>
     world.watch(
       (truth) => truth.type === 'faultBegan' && faults.push({ atMs: clock.nowMs(), fault: faultPhrase(truth.fault) }),
     ),
-  ).run();
+  );
 
   const file = join(options.out, 'telemetry.ccsds');
   const bytes = flight.recording();
@@ -49,18 +55,31 @@ export function command(options: Options): Result {
   const out = `${truth.stagesOut.filter(Boolean).length} of ${truth.stagesOut.length} stages are out`;
   const { name, about, seed } = scenario;
   return {
-    bad: !story.outcome.startsWith('deployed'),
-    json: { scenario: name, seed, ...storyJson(recording, story, options.all === true), truth, recording: file },
+    bad: violation !== null || !story.outcome.startsWith('deployed'),
+    json: {
+      scenario: name,
+      seed,
+      ...storyJson(recording, story, options.all === true),
+      truth,
+      violations: violation ? [violation] : [],
+      recording: file,
+    },
     lines: [
       `Scenario ${printable(name)}, seed ${seed}${about && `: ${about}`}`,
       'Simulated, on assumed hardware figures.',
       '',
       ...storyLines(story, options.all === true),
       accountLine(recording, story),
+      ...(flight.world.effects.disk === 'sound'
+        ? []
+        : [`The disk was failing when the run ended, so the recording stops early. ${lastWord(flight)}`]),
       '',
       `In the simulator, ${out}${truth.lengthMm === null ? '' : ` (${truth.lengthMm} mm)`}.${faults.length > 0 ? ' Its faults, timed from ejection:' : ''}`,
       ...faults.slice(0, FAULTS_SHOWN).map(({ atMs, fault }) => `${clockTime(atMs).padStart(14)}  ${fault}`),
       ...(faults.length > FAULTS_SHOWN ? [`   and ${faults.length - FAULTS_SHOWN} more`] : []),
+      violation
+        ? `Rule ${violation.rule} was BROKEN at ${clockTime(violation.atMs)}: ${violation.message}`
+        : 'No safety rule was broken.',
       `To read the recording again: nads replay ${shellWord(file)}`,
     ],
   };

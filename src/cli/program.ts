@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import { InputError } from '../base/files/input-error.js';
 import { numberFrom } from '../base/text/words.js';
 import { VERSION } from '../base/version/version.js';
 import type { Result } from './output.js';
@@ -28,6 +29,12 @@ Commands (* needs "arm" first):
 
 STAGE is a name, or a number from 1.`;
 
+/** An empty word is most often a shell variable that was never set. */
+function refuseEmpty(called: Command): void {
+  const flag = Object.entries(called.opts()).find(([, value]) => value === '')?.[0];
+  if (flag || called.args.includes('')) throw new InputError(`${flag ? `--${flag}` : 'an argument'} is empty`);
+}
+
 export function buildProgram(show: (result: Result) => void): Command {
   const program = new Command('nads')
     .description(
@@ -35,6 +42,9 @@ export function buildProgram(show: (result: Result) => void): Command {
     )
     .version(VERSION)
     .exitOverride()
+    .addOption(new Option('--json').hideHelp())
+    .enablePositionalOptions()
+    .hook('preAction', (_, called) => refuseEmpty(called))
     .showHelpAfterError('(add --help for usage)')
     .addHelpText('after', '\nExample:\n  nads demo');
 
@@ -48,7 +58,10 @@ export function buildProgram(show: (result: Result) => void): Command {
         'after',
         `${more}${more && '\n'}\nExample${examples.length > 1 ? 's' : ''}:\n${examples.map((line) => `  nads ${line}`).join('\n')}`,
       )
-      .action(async (...given) => show(await (await load()).command(...(given as never[]))));
+      .action(async (...given) => {
+        const words = given.slice(0, -2);
+        show(await (await load()).command(...([...words, given.at(-1).optsWithGlobals()] as never[])));
+      });
 
   command('demo', 'fly a whole mission against the simulator, in virtual time', () => import('./demo.js'), [
     'demo --scenario jammed --out jammed',
@@ -111,6 +124,22 @@ export function buildProgram(show: (result: Result) => void): Command {
     .addOption(scenario())
     .addOption(mission())
     .addOption(seed());
+
+  command(
+    'campaign',
+    'fly a mission many times with faults, and check the safety rules',
+    () => import('./campaign.js'),
+    ['campaign --runs 2000 --mission mission.yaml', 'campaign --exhaustive --shard 2/4'],
+  )
+    .option('--runs <n>', 'how many seeds (default: 500, or none with --exhaustive)', whole('--runs', 0, 100_000_000))
+    .option('--seed <n>', 'the first seed (default: 1)', whole('--seed', 0, 2 ** 32 - 1))
+    .option('--exhaustive', 'each fault at each step, a power cut at each operation, and the machine’s graph')
+    .option('--shard <i/n>', 'run only the ith of n equal shares', '1/1')
+    .addOption(mission())
+    .option('--scenario <name|file>', 'the hardware, and any faults, that every run starts from')
+    .option('--jobs <n>', 'threads (default: one for each core)', whole('--jobs', 1, 256))
+    .option('--fail-fast', 'stop at the first broken rule')
+    .option('--out <dir>', 'where to write the reports and failing scenarios', 'nads-campaign');
 
   command('replay <files...>', 'print what happened, from recordings or a state folder', () => import('./replay.js'), [
     'replay nads-demo/telemetry.ccsds',

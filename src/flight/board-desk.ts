@@ -39,16 +39,18 @@ export class BoardDesk {
         driver.status(() => this.probe(request.stage, request.heaters, {}));
         break;
       case 'arm':
-        driver.arm(request.attempt.heater, request.attempt.id, (code) => this.answer(code));
+        driver.arm(request.attempt.heater, request.attempt.id, (code) =>
+          this.answer('ARM', request.attempt.heater, code),
+        );
         break;
       case 'recheck':
-        driver.status(() => this.answer(0));
+        driver.status(() => machine.send({ type: 'board.agreed' }));
         break;
       case 'burn': {
         const { heater, id, ms } = request.attempt;
         driver.burn(heater, id, ms, (code) => {
           if (code === 0) this.phase = 'burning';
-          this.answer(code);
+          this.answer('BURN', heater, code);
         });
         this.meter = new BurnMeter(request.stage, request.attempt, progressOf(machine.getSnapshot().context).attempts);
         this.say(this.meter.started(this.last));
@@ -95,7 +97,7 @@ export class BoardDesk {
         break;
       case 'reset':
         this.say({ type: 'boardReset' });
-        this.machine.send({ type: 'board.failed', end: 'boardReset' });
+        this.machine.send({ type: 'board.reset' });
         break;
       case 'portClosed':
         if (!this.portIsClosed) this.say({ type: 'portClosed' });
@@ -104,9 +106,9 @@ export class BoardDesk {
     }
   }
 
-  private answer(code: number): void {
-    if (code !== 0) this.say({ type: 'boardRefused', code });
-    this.machine.send(code === 0 ? { type: 'board.agreed' } : { type: 'board.failed', end: 'refused' });
+  private answer(request: 'ARM' | 'BURN', heater: number, code: number): void {
+    if (code !== 0) this.say({ type: 'boardRefused', request, heater, code });
+    this.machine.send({ type: code === 0 ? 'board.agreed' : 'board.refused' });
   }
 
   private probe(stage: number, [heater, ...rest]: number[], probes: Record<number, Health>): void {

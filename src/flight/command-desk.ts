@@ -8,9 +8,12 @@ import type { Machine, Say } from './wiring.js';
 /** Commands that may wait for the record to be read, or for their own save. More than this are a flood. */
 const WAITING_MAX = 256;
 
+type Arrival = Received & { atMs: number };
+
 export interface CommandEffects {
   say: Say;
-  reportSpin(degS: number): void;
+  reportSpin(degS: number, atMs: number): void;
+  sendOff(): void;
   sendStatus(): void;
 }
 
@@ -19,7 +22,7 @@ const forMachine = (command: Exclude<Telecommand, { type: 'report' | 'status' }>
 
 /** Takes telecommands. Each acts at once, and is acknowledged when the record has it. */
 export class CommandDesk {
-  private early: Received[] | null = [];
+  private early: Arrival[] | null = [];
   private unacknowledged = 0;
 
   constructor(
@@ -29,12 +32,16 @@ export class CommandDesk {
     private readonly effects: CommandEffects,
   ) {}
 
-  receive(packet: Buffer): void {
-    const received = decodeTelecommand(packet);
-    // Only the record can tell a duplicate. Nothing burns before it is read, so even an abort can wait.
-    if (!this.early) this.handle(received);
-    else if (this.early.push(received) > WAITING_MAX)
-      this.early.splice(Math.max(0, this.early.findIndex(isRoutine)), 1);
+  receive(packet: Buffer, atMs: number): void {
+    const received = { ...decodeTelecommand(packet), atMs };
+    const { early } = this;
+    if (!early) {
+      this.handle(received);
+      return;
+    }
+    // Only the record can tell a duplicate, so all else waits for it.
+    if (!isRoutine(received)) this.effects.sendOff();
+    if (early.push(received) > WAITING_MAX) early.splice(Math.max(0, early.findIndex(isRoutine)), 1);
   }
 
   open(): void {
@@ -43,7 +50,7 @@ export class CommandDesk {
     for (const received of early) this.handle(received);
   }
 
-  private handle(received: Received): void {
+  private handle(received: Arrival): void {
     const { command } = received;
     if (received.apid !== this.apid) this.acknowledge(received, 'wrongApid');
     else if (!command) this.acknowledge(received, received.name === 'unknown' ? 'unknownCommand' : 'badArguments');
@@ -52,7 +59,7 @@ export class CommandDesk {
     else this.acknowledge(received, 'badArguments');
   }
 
-  private obey(received: Received, command: Exclude<Telecommand, { type: 'status' }>): void {
+  private obey(received: Arrival, command: Exclude<Telecommand, { type: 'status' }>): void {
     const { keeper, machine } = this;
     const earlier = keeper.log.verdictOf(received);
     const event = command.type === 'report' ? command : forMachine(command);
@@ -68,7 +75,7 @@ export class CommandDesk {
         if (earlier) return;
         // Refusals are remembered too: a late copy of a refused `deploy` must not use up someone else's `arm`.
         keeper.log.add(received, verdict);
-        if (event.type === 'report') this.effects.reportSpin(event.spinDegS);
+        if (event.type === 'report') this.effects.reportSpin(event.spinDegS, received.atMs);
         else if (!refusal) machine.send(event);
       },
       flooded ? undefined : saved,

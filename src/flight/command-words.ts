@@ -45,17 +45,21 @@ export function stageFrom(word: string | undefined, names: readonly string[]): n
   );
 }
 
-/** An operator's words to a telecommand. A word that would be ignored is refused: it may have been meant to limit a burn. */
+/** A word or flag that would be ignored is refused: it may have been meant to limit a burn. */
+export function refuseExtras(command: string, extra: string | undefined, flags: CommandFlags): void {
+  if (extra !== undefined) throw new InputError(`${command} does not take ${quoted(extra)}`);
+  const stray = Object.keys(FLAGS).find((flag) => flag in flags && !FLAGS_OF[command]?.includes(flag));
+  if (stray) throw new InputError(`${command} does not take --${stray}`);
+}
+
+/** An operator's words to a telecommand. */
 export function commandFrom(
   [first, subject, ...rest]: string[],
   flags: CommandFlags,
   stages: readonly string[],
 ): Telecommand {
   const type = oneFrom(first, OPERATOR_COMMANDS, 'command');
-  const extra = ['retry', 'assume', 'override'].includes(type) ? rest[0] : subject;
-  if (extra !== undefined) throw new InputError(`${type} does not take ${quoted(extra)}`);
-  const stray = Object.keys(FLAGS).find((flag) => flag in flags && !FLAGS_OF[type]?.includes(flag));
-  if (stray) throw new InputError(`${type} does not take --${stray}`);
+  refuseExtras(type, ['retry', 'assume', 'override'].includes(type) ? rest[0] : subject, flags);
   switch (type) {
     case 'retry':
       return {

@@ -53,7 +53,8 @@ export class Controller {
     this.reporter = new Reporter(clock, { machine, senses, driver, keeper, droppedPackets }, publisher.say);
     this.commands = new CommandDesk(mission.telemetry.apid, machine, keeper, {
       say: publisher.say,
-      reportSpin: (degS) => senses.reportSpin(degS),
+      reportSpin: (degS, atMs) => senses.reportSpin(degS, atMs),
+      sendOff: () => driver.off(),
       sendStatus: () => this.reporter.sendStatus('request'),
     });
     this.machine = machine;
@@ -93,12 +94,12 @@ export class Controller {
   uplink(): (bytes: Uint8Array) => void {
     const splitter = new PacketSplitter('telecommand');
     return (bytes) => {
-      const packets = splitter.read(bytes);
+      const [packets, atMs] = [splitter.read(bytes), this.ports.clock.nowMs()];
       // A caller inside a telemetry callback would otherwise command a machine that is halfway through a step.
       this.ports.clock.setTimeout(() => {
         for (const packet of this.life === 'ended' ? [] : packets) {
           if (packet === 'damaged') this.publisher.say({ type: 'commandDamaged' });
-          else this.commands.receive(packet);
+          else this.commands.receive(packet, atMs);
         }
       }, 0);
     };

@@ -15,6 +15,8 @@ export function missionHash(mission: Mission): number {
   return crc32(Buffer.from(JSON.stringify(mission, sorted)));
 }
 
+export const missionHashText = (mission: Mission): string => missionHash(mission).toString(16).padStart(8, '0');
+
 /** The packets that let a recording be read without the mission file. */
 export function describeMission(mission: Mission, trigger: MessageOf<'mission'>['trigger']): Message[] {
   const { name, start, onFailed, repeatsMax, gates, stages } = mission;

@@ -1,7 +1,7 @@
 import type { MessageOf } from '../../telemetry/dictionary.js';
 import type { MissionBook } from '../../telemetry/mission-book.js';
 import { waitPhrase } from '../../telemetry/phrases.js';
-import { duration } from '../base/text/format.js';
+import { count, duration } from '../base/text/format.js';
 
 type Status = MessageOf<'status'>;
 
@@ -19,8 +19,14 @@ const GATES = ['battery', 'temperature', 'spin', 'record'] as const;
 const GATE_ADVICE: Record<(typeof GATES)[number], string> = {
   battery: 'Let the battery charge. "override battery" burns anyway, with no abort voltage, and may reset the host.',
   temperature: 'Wait for another part of the orbit, or "override temperature" if the sensor is wrong.',
-  spin: 'Have the attitude software send "report --spin X", or "override spin" if you know the spin to be safe.',
+  spin: 'It needs a fresh "report --spin X" within the limit, or "override spin" if you know the spin to be safe.',
   record: 'Free or remount the disk. "override record" burns anyway, and a restart may then forget the burn.',
+};
+
+const END_ADVICE: Partial<Record<Status['lastEnd'], string>> = {
+  refused: 'the board refused it. Check that its firmware and channels fit the mission.',
+  lowBattery: 'the battery sagged. Let it charge, or "override battery" to burn through the sag.',
+  overCurrent: 'the board cut it for over-current. That heater may be shorted.',
 };
 
 /** A stage in doubt may be what holds a later one, so take them in turn: the least tried, and then the earliest. */
@@ -56,6 +62,13 @@ export function explain(status: Status, book: MissionBook): Explanation {
     );
   }
   if (status.needsPower) advice.push('Power the board, or check its cable. No attempt is spent while it is silent.');
+  if (status.board === 'silent' && status.linkDamage > 0) {
+    advice.push(
+      `${count(status.linkDamage, 'damaged or senseless line')} came from the board: check its baud rate, and that it follows the protocol.`,
+    );
+  }
+  if (status.stage !== null && END_ADVICE[status.lastEnd])
+    advice.push(`The last attempt ended as ${END_ADVICE[status.lastEnd]}`);
   if (status.board === 'busy')
     advice.push('Cycle the board’s power: it reports a live heater, and OFF has not cleared it.');
   if (status.board === 'unfit') advice.push('Use a mission that fits this board’s heaters, switches and longest burn.');
@@ -70,6 +83,12 @@ export function explain(status: Status, book: MissionBook): Explanation {
     const doubted = book.wordFor(status.stage ?? retry);
     advice.push(
       `If other evidence shows that it is out, "assume ${doubted}"${state === 'halted' ? ' and then "deploy" go on past it' : ' records that'}.`,
+    );
+  }
+  const before = (status.stage ?? 0) - 1;
+  if (state === 'halted' && status.stages[before - 1]?.evidence === 'assumed' && retry !== before) {
+    advice.push(
+      `${book.nameOf(before)} is only assumed to be out. If it is not, it may be what holds: "retry ${book.wordFor(before)}".`,
     );
   }
   if (status.actsInMs !== null) {

@@ -45,3 +45,9 @@ export function recordProblems(mission: Mission, loaded: Loaded<FlightRecord>): 
   ];
   return problems.filter((problem) => typeof problem === 'string');
 }
+
+/** What is allowed, but is more often a slip. */
+export function missionWarnings({ stages }: Mission): string[] {
+  const brief = [...new Set(stages.flatMap(({ burnMs }) => burnMs.filter((ms) => ms < 100)))];
+  return brief.length > 0 ? [`burnMs has ${brief.join(', ')}: it is in milliseconds, with no thousands separator`] : [];
+}

@@ -50,6 +50,8 @@ export class RecordKeeper {
   boot = 0;
   private saved: Progress | null = null;
   private deferring = true;
+  /** The stages of a record that does not fit the mission, which go back to disk as they came. */
+  private untouchable: Pick<Progress, 'stages' | 'setAside'> | null = null;
 
   constructor(
     private readonly mission: Mission,
@@ -65,7 +67,10 @@ export class RecordKeeper {
       const record = loaded.found.kind === 'read' ? loaded.found.value : null;
       this.boot = Math.max(lastBoot, record?.boot ?? 0) + 1;
       this.log = new CommandLog(record?.commands);
-      done(recall(this.mission, loaded));
+      const recalled = recall(this.mission, loaded);
+      if (recalled.conflict && record)
+        this.untouchable = { stages: record.progress.stages, setAside: record.progress.setAside };
+      done(recalled);
     });
   }
 
@@ -80,6 +85,9 @@ export class RecordKeeper {
     change();
     this.deferring = false;
     this.saved = this.progressNow();
-    this.store.save({ boot: this.boot, progress: this.saved, commands: this.log.entries }, done);
+    this.store.save(
+      { boot: this.boot, progress: { ...this.saved, ...this.untouchable }, commands: this.log.entries },
+      done,
+    );
   }
 }

@@ -17,6 +17,7 @@ const flag = v.boolean();
 const stage = v.object({
   name: v.string(),
   heaters: v.array(v.object({ heater: whole, spent: whole, repeats: whole })),
+  switches: v.array(whole),
   attempts: whole,
   attempt: v.nullable(v.object({ id: whole, heater: whole, ms: whole, stowed: v.array(whole) })),
   retry: v.nullable(

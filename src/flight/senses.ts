@@ -7,7 +7,11 @@ import type { Clock } from '../base/ports/clock.js';
 import { misfitOf } from './board-fit.js';
 import { Debouncer } from './debouncer.js';
 
-const sameFacts = (a: Facts, b: Facts) => (Object.keys(a) as (keyof Facts)[]).every((key) => a[key] === b[key]);
+function sameFacts(a: Facts, b: Facts): boolean {
+  for (const key in a) if (a[key as keyof Facts] !== b[key as keyof Facts]) return false;
+  return true;
+}
+
 const milli = (volts: number | null) => (volts === null ? null : Math.round(volts * 1000));
 
 /** Samples and reports in, debounced facts out. Only a fact that changed goes on to the machine. */
@@ -39,7 +43,10 @@ export class Senses {
     const freshThenStale = new Observable<void>((out) => {
       out.next();
       if (staleS === null) return undefined;
-      const timer = clock.setTimeout(() => out.next(), staleS * 1000 + 1);
+      const timer = clock.setTimeout(
+        () => out.next(),
+        Math.max(0, (this.spin?.atMs ?? 0) + staleS * 1000 + 1 - clock.nowMs()),
+      );
       return () => clock.clearTimeout(timer);
     });
     this.facts = merge(
@@ -58,8 +65,8 @@ export class Senses {
     return baseMv === null ? null : baseMv + this.raiseMv;
   }
 
-  reportSpin(degS: number): void {
-    this.spin = { degS, atMs: this.clock.nowMs() };
+  reportSpin(degS: number, atMs: number): void {
+    this.spin = { degS, atMs };
     this.reported.next();
   }
 

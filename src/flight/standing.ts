@@ -1,6 +1,6 @@
 import { closedGates, isAuthorised, isHeld } from '../../states/conditions.js';
 import type { Context } from '../../states/context.js';
-import { isInDoubt, nextStage, outcomeOf } from '../../states/evidence.js';
+import { isInDoubt, nextStage, outcomeOf, stageInHand } from '../../states/evidence.js';
 import { type Snapshot, type StateName, stateOf } from '../../states/machine.js';
 import { type Mission, STOWED_MM } from '../../states/mission.js';
 import type { Progress } from '../../states/progress.js';
@@ -23,7 +23,6 @@ const ONLY_WAIT: Partial<Record<StateName, Wait[]>> = {
   rechecking: ['burn'],
   igniting: ['burn'],
   burning: ['burn'],
-  watching: ['burn'],
 };
 
 /** Not only what the sequence waits for now but all that would stop it next, since the next contact is hours away. */
@@ -31,7 +30,8 @@ function waitsOf(state: StateName, context: Context): Wait[] {
   const { progress, facts } = context;
   const only = ONLY_WAIT[state];
   if (only) return only;
-  if (state === 'stopping') return facts.board === 'silent' ? ['board', 'heaterOff'] : ['burn'];
+  if (state === 'stopping') return facts.board === 'silent' ? ['board', 'heaterOff'] : ['heaterOff'];
+  if (state === 'watching' && isAuthorised(context)) return ['burn'];
   const next = nextStage(progress);
   const waits: (Wait | false)[] = [context.settleUntilMs !== null && 'settling'];
   if (typeof next === 'number') {
@@ -51,20 +51,20 @@ export function standingOf(snapshot: Snapshot) {
   const { context } = snapshot;
   const { mission, progress, facts } = context;
   const state = stateOf(snapshot);
-  const next = nextStage(progress);
-  const stage = next === 'halted' ? progress.stages.findIndex(({ passed }) => !passed) : next;
+  const stage = stageInHand(progress);
   return {
     state,
     outcome: outcomeOf(progress),
     lengthMm: lengthOf(mission, progress),
-    stage: stage === 'done' ? null : stage + 1,
+    stage: stage < 0 ? null : stage + 1,
     waitingFor: waitsOf(state, context),
+    lastEnd: context.end ?? ('none' as const),
     authority: progress.authority,
     inhibited: progress.inhibited,
     overrides: context.overrides,
     recordWritable: facts.recordWritable,
     board: facts.board,
-    needsPower: facts.board === 'silent' && (next !== 'done' || state === 'stopping'),
+    needsPower: facts.board === 'silent' && (stage >= 0 || state === 'stopping'),
     stages: progress.stages.map((one) => ({ evidence: one.evidence, attempts: one.attempts, inDoubt: isInDoubt(one) })),
   };
 }

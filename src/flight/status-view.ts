@@ -1,7 +1,7 @@
 import type { MessageOf } from '../../telemetry/dictionary.js';
 import type { MissionBook } from '../../telemetry/mission-book.js';
 import { outcomePhrase } from '../../telemetry/phrases.js';
-import { columns, count, duration, printable, volts } from '../base/text/format.js';
+import { bitList, columns, count, duration, printable, volts } from '../base/text/format.js';
 import { explain } from './explain.js';
 
 /** A status packet with its stages named and its meaning spelled out: what `ctl status --json` prints. */
@@ -41,6 +41,7 @@ export function statusLines(view: StatusView, ctl: string): string[] {
   const { busMv, tempC, spinDegS, armedLeftMs, overrides } = view;
   const readings = [
     `board ${view.board}`,
+    view.board !== 'silent' && `switches released: ${bitList(view.switches)}`,
     busMv !== null && volts(busMv),
     tempC !== null && `${tempC} °C`,
     spinDegS !== null && `spin ${spinDegS} °/s (${duration(view.spinAgeMs ?? 0)} ago)`,

@@ -21,18 +21,33 @@ function onBoardOrder(a: Packet, b: Packet): number {
   return a.boot - b.boot || a.uptimeMs - b.uptimeMs || ahead || a.bytes.compare(b.bytes);
 }
 
+/** The APIDs of one controller. A mission may change its APID between starts; two APIDs in one start are two controllers. */
+function apidsOfOne(packets: readonly Packet[]): Set<number> {
+  const byApid = new Map<number, { count: number; boots: Set<number> }>();
+  for (const { apid, boot } of packets) {
+    const { count = 0, boots = new Set<number>() } = byApid.get(apid) ?? {};
+    byApid.set(apid, { count: count + 1, boots: boots.add(boot) });
+  }
+  const [ours, taken] = [new Set<number>(), new Set<number>()];
+  for (const [apid, { boots }] of [...byApid].sort(([, a], [, b]) => b.count - a.count)) {
+    if ([...boots].some((boot) => taken.has(boot))) continue;
+    ours.add(apid);
+    for (const boot of boots) taken.add(boot);
+  }
+  return ours;
+}
+
 /** If two controllers share a recording, the one with the most packets is read, and the other counts as foreign. */
 export function mergeRecordings(files: readonly Uint8Array[]): Recording {
   const readings = files.map(readPackets);
   const all = readings.flatMap(({ packets }) => packets);
-  const counts: Record<number, number> = {};
-  for (const { apid } of all) counts[apid] = (counts[apid] ?? 0) + 1;
-  const [ours, ...others] = Object.entries(counts).sort(([, a], [, b]) => b - a);
+  const ours = apidsOfOne(all);
   const foreign: Record<string, number> = {};
+  const others = all.filter(({ apid }) => !ours.has(apid)).map(({ apid }) => [apid, 1] as const);
   for (const [apid, count] of [...others, ...readings.flatMap((reading) => Object.entries(reading.foreign))]) {
     foreign[apid] = (foreign[apid] ?? 0) + count;
   }
-  const sorted = all.filter(({ apid }) => apid === Number(ours?.[0])).sort(onBoardOrder);
+  const sorted = all.filter(({ apid }) => ours.has(apid)).sort(onBoardOrder);
   const packets = sorted.filter((packet, at) => !sorted[at - 1]?.bytes.equals(packet.bytes));
   const damagedBytes = readings.reduce((sum, reading) => sum + reading.damagedBytes, 0);
   return { packets, duplicates: sorted.length - packets.length, damagedBytes, foreign };

@@ -1,9 +1,9 @@
 import type { Packet } from '../../telemetry/codec.js';
 import type { MessageOf } from '../../telemetry/dictionary.js';
+import { type Gap, gapBefore } from '../../telemetry/gaps.js';
 import { Narrator, type Sentence } from '../../telemetry/narrator.js';
 import { count } from '../base/text/format.js';
 import { type StatusView, viewOf } from '../flight/status-view.js';
-import { type Gap, gapBefore } from './gaps.js';
 
 type Ended = MessageOf<'burnEnded'>;
 

@@ -33,7 +33,7 @@ test('burn times and energies agree with what the simulator really did', () => {
 test('packets of one millisecond keep their order where the sequence count wraps', () => {
   const stamper = new Stamper(100, 1);
   const made = Array.from({ length: 16_390 }, (_, code) =>
-    stamper.stamp({ type: 'boardRefused', code: code % 200 }, code >> 12),
+    stamper.stamp({ type: 'strayHeater', heater: code % 200 }, code >> 12),
   );
   const wrapped = made.slice(16_384 - 6).map((packet) => ({ bytes: packet.bytes }));
   expect(mergeRecordings([join(wrapped.toReversed())]).packets.map(({ seq }) => seq)).toEqual([

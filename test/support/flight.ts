@@ -1,9 +1,10 @@
 import { decodeFrame } from '../../hal/frame.js';
 import { Flight } from '../../src/campaign/flight.js';
+import { Referee } from '../../src/campaign/rules/referee.js';
 import { parseScenario } from '../../src/campaign/scenario-file.js';
 
 /** A flight, from a scenario as a user would write it, with a log of all that happens. Nothing has run yet. */
-export function prepare(given = {}, before = (_flight) => {}) {
+export function prepare(given = {}, before?) {
   const burns = [];
   const truths = [];
   const requests = [];
@@ -17,7 +18,14 @@ export function prepare(given = {}, before = (_flight) => {}) {
       else truths.push({ ...truth, atMs });
     });
     made.packets.subscribe(({ message, boot }) => messages.push({ ...message, boot, atMs: made.clock.nowMs() }));
-    before(made);
+    // The referee knows only a flight that starts on an empty disk.
+    if (before) before(made);
+    else {
+      const referee = new Referee(made);
+      made.world.watch(() => {
+        if (referee.violation) throw new Error(JSON.stringify(referee.violation));
+      });
+    }
   });
   const said = (type) => messages.filter((message) => message.type === type);
   const log = {

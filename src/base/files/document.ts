@@ -99,8 +99,10 @@ class Reader {
 function unknownKey(typed: string, known: string[], path: Path): string {
   const what = `unknown key ${quoted(typed)}${path.length > 0 ? ` in ${nameOf(path)}` : ''}`;
   if (/^\d+$/.test(typed)) return `${what}; if it is the end of a number, write a decimal point, not a comma`;
+  if (typed === '<<') return `${what}; merge keys are not read, so write the values out`;
   if (typed.includes(':')) return `${what}; put a space after the colon`;
-  return `${what}; the nearest known key is "${nearest(typed, known).name}"`;
+  const { name, edits } = nearest(typed, known);
+  return `${what}; the nearest known key is "${name}"${edits > name.length / 2 ? `, of: ${known.join(', ')}` : ''}`;
 }
 
 function explain(issue: v.BaseIssue<unknown>): string {

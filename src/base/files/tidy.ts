@@ -1,20 +1,26 @@
-import { nearest } from '../text/nearest.js';
+import { fold, nearest } from '../text/nearest.js';
 
 /** A first line of prose. One that starts like a key is left to fail: it may be a setting that lacks its colon. */
 function isTitle(line: string, knownKeys: readonly string[]): boolean {
-  if (/^\s*[#{[%-]/.test(line) || /[:=]/.test(line)) return false;
-  return nearest(line.trim().split(/\s+/)[0] ?? '', knownKeys).edits > 1;
+  if (/^\s*[#{[%-]/.test(line) || /[:=\uff1a]/.test(line)) return false;
+  const [word = '', ...rest] = line.trim().split(/\s+/);
+  const { name, edits } = nearest(word, knownKeys);
+  const likeSetting =
+    /^([-[\d]|null$|auto$|continue$)/i.test(rest[0] ?? '') &&
+    (edits <= 3 || fold(name).startsWith(fold(word).slice(0, 4)));
+  return edits > 1 && !likeSetting;
 }
 
 /** Undoes what editors, mail and web pages do to YAML and JSON. Every line keeps its number. */
 export function tidy(raw: string, knownKeys: readonly string[]): string {
   const lines = raw
+    .normalize()
     .replace(/[\ufeff\u200b]/g, '')
     .replaceAll('\x1a', '')
     .replaceAll('\u00a0', ' ')
     .replace(/\u2212(?=\d)/g, '-')
     .split(/\r*\n|\r/)
-    .map((line) => (/^\s*(\/\/.*)?$/.test(line) ? '' : line));
+    .map((line) => (/^\s*(\/\/.*|```\w*\s*)?$/.test(line) ? '' : line));
   const first = lines.findIndex((line) => line !== '');
   if (first >= 0 && isTitle(lines[first] as string, knownKeys)) lines[first] = '';
   return lines.join('\n');

@@ -6,6 +6,12 @@ export const quoted = (text: string): string => `"${printable(text.length > 40 ?
 
 export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? '' : 's'}`;
 
+/** The bits that are set, as `0, 2, 3`. */
+export const bitList = (mask: number): string =>
+  Array.from({ length: 32 }, (_, bit) => bit)
+    .filter((bit) => (mask >>> bit) & 1)
+    .join(', ') || 'none';
+
 export const volts = (mv: number): string => `${(mv / 1000).toFixed(2)} V`;
 
 export function duration(ms: number): string {

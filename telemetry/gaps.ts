@@ -1,6 +1,6 @@
-import type { Packet } from '../../telemetry/codec.js';
-import { worthOf } from '../../telemetry/dictionary.js';
-import { SEQ_MODULUS } from '../../telemetry/space-packet.js';
+import type { Packet } from './codec.js';
+import { worthOf } from './dictionary.js';
+import { SEQ_MODULUS } from './space-packet.js';
 
 /** What is missing just before one packet. */
 export interface Gap {

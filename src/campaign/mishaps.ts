@@ -1,0 +1,153 @@
+import { type Cue, FAULT_NAMES, FAULTS, type Fault, type FaultName, type FaultSettings } from '../../sim/faults.js';
+import type { Mission } from '../../states/mission.js';
+import { WAIVERS } from '../../states/progress.js';
+import { faultPhrase, TIME_MAX_S } from './fault-entry.js';
+import { isLasting, livenessBoundS, owesDeployment } from './rules/liveness.js';
+import type { Scenario, ScriptedCommand } from './scenario.js';
+
+/** One thing going wrong: a fault with its settings, or something that an operator does. */
+export interface Mishap {
+  kind: string;
+  label: string;
+  /** It can go on for a time, or for ever. */
+  canLast: boolean;
+  fault?: Fault;
+  /** `forS` is null for ever. */
+  place(cue: Cue, forS: number | null): { faults?: Fault[]; commands?: ScriptedCommand[] };
+}
+
+export interface Placed {
+  mishap: Mishap;
+  cue: Cue;
+  forS: number | null;
+}
+
+type Settings = Partial<FaultSettings>[];
+
+/** The settings worth trying for each kind of fault, placed about the mission's own limits. */
+function settingsFor({ mission, world }: Scenario): Partial<Record<FaultName, Settings>> {
+  const { stages, gates } = mission;
+  const round = (value: number) => Number(value.toFixed(2));
+  const heaters = stages.flatMap((stage) => stage.heaters.map((heater) => ({ heater })));
+  const switches = stages.flatMap((stage) => stage.switches.map((channel) => ({ switch: channel })));
+  const lines = stages.map((_, index) => ({ stage: index + 1 }));
+  const minV = gates.batteryMinV ?? world.supply.volts * 0.9;
+  const [minC, maxC] = [gates.tempMinC ?? -40, gates.tempMaxC ?? 80];
+  const rates = [{ rate: 0.15 }, { rate: 0.5 }];
+  return {
+    'frame-loss': rates,
+    'frame-damage': rates,
+    'frame-double': [{ rate: 0.3 }],
+    'frame-late': [{ ms: 150 }, { ms: 1500 }],
+    'wrong-reading': [
+      { reading: 'busMv', value: 0 },
+      { reading: 'busMv', value: 60_000 },
+      { reading: 'tempC', value: 300 },
+      { reading: 'heaterMa', value: 0 },
+      { reading: 'probeOhm', value: -1 },
+      { reading: 'probeOhm', value: 0 },
+    ],
+    'heater-open': heaters,
+    'heater-short': heaters,
+    'heater-weak': heaters,
+    'switch-stuck': switches,
+    'switch-false': switches,
+    'switch-chatter': switches,
+    'slow-line': lines,
+    'tough-line': lines,
+    jam: lines,
+    'line-parts': lines,
+    battery: [
+      { volts: round(minV * 0.97) },
+      { volts: round(minV * 1.02), ohm: round(world.heater.ohm * 0.1) },
+      { ohm: round(world.heater.ohm * 0.3) },
+    ],
+    temperature: [{ tempC: minC - 5 }, { tempC: minC + 1 }, { tempC: maxC + 5 }],
+    spin: [{ degS: (gates.spinMaxDegS ?? 2) + 3 }],
+    'record-flip': [{ copy: 'a' }, { copy: 'b' }, { copy: 'both' }],
+    'clock-jump': [{ byS: -86_400 }, { byS: 86_400 }],
+  };
+}
+
+const after = (cue: Cue, delayS: number): Cue => ({ ...cue, afterS: Number(((cue.afterS ?? 0) + delayS).toFixed(3)) });
+
+function faultMishap(fault: Fault): Mishap {
+  const { apply, forS: usualS } = FAULTS[fault.fault];
+  const canLast = apply !== undefined && usualS === undefined;
+  return {
+    kind: fault.fault,
+    label: faultPhrase(fault),
+    fault,
+    canLast,
+    place: (cue, forS) => ({
+      faults: [
+        { ...fault, ...cue, ...(apply && forS !== null && { forS }) },
+        // A flipped bit does nothing until the record is read.
+        ...(fault.fault === 'record-flip' ? [{ fault: 'host-restart' as const, ...after(cue, 0.001) }] : []),
+      ],
+    }),
+  };
+}
+
+function operatorMishaps({ stages }: Mission): Mishap[] {
+  const script = (kind: string, lines: string[], againAfterS?: number): Mishap => ({
+    kind: `operator ${kind}`,
+    label: `operator: ${lines.join(', ')}${againAfterS ? `, again ${againAfterS} s later` : ''}`,
+    canLast: false,
+    place: (cue) => ({
+      commands: lines.map((send, turn) => ({ send, ...after(cue, turn / 500), ...(againAfterS && { againAfterS }) })),
+    }),
+  });
+  const last = stages.length;
+  return [
+    script('stops', ['abort']),
+    script('stops', ['inhibit']),
+    script('unarmed', ['deploy']),
+    script('out of turn', ['arm', 'deploy']),
+    ...[...new Set([1, Math.min(2, last), last])].map((stage) => script('out of turn', ['arm', `retry ${stage}`])),
+    script('out of turn', ['arm', 'retry 1 --ms 700 --only']),
+    script('assumes', ['arm', 'assume 1', 'arm', 'deploy']),
+    script('assumes', ['arm', 'assume 1', 'arm', 'assume 1 --undo']),
+    ...WAIVERS.map((what) => script('overrides', ['arm', `override ${what}`])),
+    script('doubled', ['abort'], 400),
+    script('doubled', ['arm', 'deploy', 'abort'], 45),
+    script('doubled', ['arm', 'retry 1'], 400),
+    script('contradicts', ['abort', 'arm', 'deploy']),
+    script('contradicts', ['inhibit', 'arm', 'deploy']),
+    script('contradicts', ['arm', 'abort', 'deploy']),
+    script('contradicts', ['inhibit', 'arm', 'resume', 'arm', 'retry 1']),
+  ];
+}
+
+/** Every single thing that the campaign can make go wrong in this mission. */
+export function mishapsOf(base: Scenario): Mishap[] {
+  const settings = settingsFor(base);
+  const faults = FAULT_NAMES.flatMap((fault) => (settings[fault] ?? [{}]).map((one) => faultMishap({ fault, ...one })));
+  return [...faults, ...operatorMishaps(base.mission)];
+}
+
+/** The base scenario with these mishaps, an operator if it needs one, and time to see it through. */
+export function scenarioWith(base: Scenario, placed: readonly Placed[], name: string, seed = base.seed): Scenario {
+  const { holdS, start, giveUpWaitingS, repeatS } = base.mission;
+  const parts = placed.map(({ mishap, cue, forS }) => mishap.place(cue, forS));
+  const faults = [...base.faults, ...parts.flatMap((part) => part.faults ?? [])];
+  const commands = [...base.operator.commands, ...parts.flatMap((part) => part.commands ?? [])];
+  const alone = start === 'auto' && giveUpWaitingS !== null && repeatS !== null && commands.length === 0;
+  const operator = { ...base.operator, commands, followsFromS: alone ? null : holdS + base.operator.passEveryS };
+  const scenario = {
+    ...base,
+    name,
+    about: placed
+      .map(({ mishap }) => mishap.label)
+      .join('; ')
+      .slice(0, 300),
+    seed,
+    faults,
+    operator,
+  };
+  // A run that is bound to deploy ends when it has. One that may never is watched for long enough to try again.
+  const passingS = Math.max(0, ...faults.map((fault) => (isLasting(fault) ? 0 : (fault.forS ?? 0))));
+  const watchedS = 2 * holdS + passingS + (alone ? giveUpWaitingS + repeatS : 0) + 2 * operator.passEveryS;
+  const untilS = owesDeployment(scenario) ? livenessBoundS(scenario) + 30 * watchedS : watchedS;
+  return { ...scenario, untilS: Math.min(untilS, TIME_MAX_S) };
+}

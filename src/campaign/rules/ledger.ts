@@ -1,0 +1,137 @@
+import type { Mission } from '../../../states/mission.js';
+import type { Waiver } from '../../../states/progress.js';
+import type { Acknowledgement, MessageOf } from '../../../telemetry/dictionary.js';
+import { decodeTelecommand, type Received } from '../../../telemetry/telecommand.js';
+
+interface Standing {
+  authorised: boolean;
+  inhibited: boolean;
+}
+
+const keyOf = ({ requestId, source }: { requestId: number; source: number }) => `${source} ${requestId}`;
+
+/**
+ * The most that the operator's commands allow, worked out from the commands delivered and with none of the
+ * controller's code. Where a crash leaves it open whether a command was kept, it takes the more permissive reading.
+ */
+export class Ledger {
+  authorised: boolean;
+  /** The spin reports of this start that may be the latest. */
+  spins: { degS: number; atMs: number }[] = [];
+  readonly assumed = new Set<number>();
+  /** Burn times that an operator has named. */
+  readonly namedMs = new Set<number>();
+  /** An abort or an inhibit has been delivered. */
+  wasStopped = false;
+  private inhibited = false;
+  private recordLost = false;
+  private triedThisStart = false;
+  private armedUntilMs = -Infinity;
+  private lastArm = '';
+  /** Each override in force, and the stage that it was first used for. */
+  private overrides = new Map<Waiver, number | null>();
+  /** What the disk may hold: the last standing known to be saved, and all since. */
+  private onDisk: (Standing & { key: string })[] = [];
+  private readonly heard = new Map<string, 'thisStart' | 'saved' | 'perhapsSaved'>();
+  private readonly sinceArm = new Set<string>();
+
+  constructor(private readonly mission: Mission) {
+    this.authorised = mission.start === 'auto';
+    this.remember('');
+  }
+
+  /** Whether the check is waived for this stage. An override ends with the stage that it was first used for. */
+  waives(what: Waiver, stage: number): boolean {
+    return this.overrides.has(what) && (this.overrides.get(what) ?? stage) === stage;
+  }
+
+  noteBurn(stage: number): void {
+    for (const [what, usedFor] of this.overrides) this.overrides.set(what, usedFor ?? stage);
+  }
+
+  /** This start has found both copies unreadable. Only the commands that it has itself been sent still count. */
+  loseRecord(): void {
+    this.recordLost = true;
+    this.authorised = this.triedThisStart;
+    this.inhibited = false;
+    this.onDisk = [];
+    for (const [key, how] of this.heard) if (how !== 'thisStart') this.heard.delete(key);
+    this.remember('');
+  }
+
+  restart(): void {
+    this.triedThisStart = false;
+    this.authorised = this.onDisk.some(({ authorised }) => authorised);
+    this.inhibited = this.onDisk.every(({ inhibited }) => inhibited);
+    for (const [key, how] of this.heard) if (how === 'thisStart') this.heard.set(key, 'perhapsSaved');
+    this.armedUntilMs = -Infinity;
+    this.overrides.clear();
+    this.spins = [];
+  }
+
+  /** Returns the command if it is certain to be new; a copy of one that may have been forgotten is only allowed for. */
+  deliver(bytes: Buffer, nowMs: number): { received: Received; certain: boolean } | null {
+    const received = decodeTelecommand(bytes);
+    const { command } = received;
+    const key = keyOf(received);
+    const before = this.heard.get(key);
+    if (!command || before === 'thisStart' || before === 'saved') return null;
+    const certain = before === undefined;
+    const armed = nowMs <= this.armedUntilMs;
+    this.heard.set(key, 'thisStart');
+    if (command.type === 'report')
+      this.spins = [...(certain ? [] : this.spins), { degS: command.spinDegS, atMs: nowMs }];
+    else if (command.type === 'arm') {
+      // The window is counted from the acknowledgement, since the command may wait for the record to be read.
+      [this.armedUntilMs, this.lastArm] = [Infinity, key];
+      this.sinceArm.clear();
+    } else if (command.type === 'abort' || command.type === 'inhibit') {
+      if (certain) {
+        this.authorised = false;
+        this.wasStopped = true;
+        this.inhibited ||= command.type === 'inhibit';
+        this.armedUntilMs = -Infinity;
+      }
+    } else if (armed) {
+      this.sinceArm.add(key);
+      if (command.type === 'resume') this.inhibited = false;
+      if (command.type === 'override') this.overrides.set(command.what, null);
+      if (command.type === 'assume') this.assumed.add(command.stage - 1);
+      if (command.type === 'retry') this.namedMs.add(command.ms ?? 0);
+      if (command.type === 'deploy' || command.type === 'retry') {
+        this.triedThisStart = true;
+        this.authorised ||= !this.inhibited;
+      }
+      if (command.type === 'retry' || command.type === 'assume')
+        for (const what of this.overrides.keys()) this.overrides.set(what, null);
+    }
+    this.remember(key);
+    return { received, certain };
+  }
+
+  acknowledge(message: Acknowledgement, nowMs: number): void {
+    const key = keyOf(message);
+    if (message.duplicate) return;
+    if (key === this.lastArm && this.armedUntilMs === Infinity) this.armedUntilMs = nowMs + this.mission.armS * 1000;
+    if (message.type !== 'refused' && this.sinceArm.has(key)) this.armedUntilMs = -Infinity;
+    if (message.type !== 'accepted') return;
+    this.heard.set(key, 'saved');
+    const savedAt = this.onDisk.findLastIndex((standing) => standing.key === key);
+    if (savedAt >= 0) this.onDisk = this.onDisk.slice(savedAt);
+  }
+
+  /** Returns what is wrong with the controller's giving up, or null. */
+  giveUp({ on }: MessageOf<'gaveUp'>, uptimeMs: number): string | null {
+    if (uptimeMs < (this.mission.giveUpWaitingS ?? Infinity) * 1000) return 'it gave up waiting too soon';
+    for (const what of on) {
+      if (what !== 'command') this.overrides.set(what, null);
+      else if (this.recordLost && !this.inhibited && this.mission.start === 'auto') this.authorised = true;
+    }
+    this.remember('');
+    return null;
+  }
+
+  private remember(key: string): void {
+    this.onDisk.push({ authorised: this.authorised, inhibited: this.inhibited, key });
+  }
+}
