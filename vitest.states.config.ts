@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-// The tests that Stryker runs against each mutant of states/: those that need no built command line.
+// The tests that Stryker runs against each mutant of states/. They drive the machine alone, so they are quick.
 export default defineConfig({
-  test: { include: ['test/states/*.test.ts', 'test/flight/*.test.ts'], testTimeout: 120_000 },
+  test: { include: ['test/states/*.test.ts', 'test/flight/mission-file.test.ts'], pool: 'threads' },
 });
