@@ -43,7 +43,7 @@ function notices(inputs) {
 }
 
 /** CommonJS, minified and a file a command: the daemon starts sooner, in less memory, and loads no other command. */
-const COMMAND_LINE = {
+export const COMMAND_LINE = {
   ...bundleOptions,
   format: 'cjs',
   minify: true,

@@ -1,0 +1,180 @@
+// Each bug is a list of [file, text, replacement], applied only to a throwaway bundle. `rule` is the one it must break.
+
+/** With no hold to hide behind, what a restart forgets shows sooner. */
+const NO_HOLD = { holdS: 0, gates: { spinMaxDegS: null } };
+const AUTO = { start: 'auto', giveUpWaitingS: 5400, repeatS: 10_800 };
+
+export const BUGS = [
+  { rule: 'S1', name: 'no hold', edits: [['states/context.ts', 'nowMs() + mission.holdS * 1000', 'nowMs()']] },
+  {
+    rule: 'S1',
+    name: 'the hold is summed across starts',
+    edits: [
+      [
+        'src/flight/controller.ts',
+        'input: { mission,',
+        'input: { mission: { ...mission, holdS: Math.max(0, mission.holdS - Math.max(0, clock.wallMs() - Date.UTC(2030, 0, 1)) / 1000) },',
+      ],
+    ],
+  },
+  {
+    rule: 'S1',
+    name: 'a lost record starts by itself',
+    mission: AUTO,
+    edits: [['src/flight/record-keeper.ts', "authority: 'lost' }", "authority: 'none' }"]],
+  },
+  {
+    rule: 'S2',
+    name: 'no cooling between burns',
+    edits: [['states/attempt.ts', 'coolingMs(stageOf(next), progressOf(next))', '0']],
+  },
+  {
+    rule: 'S2',
+    name: 'a restart skips the cooling',
+    mission: NO_HOLD,
+    edits: [['states/review.ts', 'Math.max(coolingMs(stage, at(progress.stages, index)), settleMs)', '0']],
+  },
+  { rule: 'S3', name: 'no settling', edits: [['states/review.ts', '.settleS * 1000);', '.settleS);']] },
+  {
+    rule: 'S3',
+    name: 'it goes on past a failed stage',
+    edits: [['states/evidence.ts', "evidence !== 'failed' || onFailed === 'continue'", 'true']],
+  },
+  {
+    rule: 'S3',
+    name: 'any one switch confirms',
+    edits: [['states/evidence.ts', 'released === switches.length', 'released > 0']],
+  },
+  {
+    rule: 'S4',
+    name: 'the record is written after the burn begins',
+    edits: [['states/parts.ts', "!context.facts.recordWritable && context.overrides.includes('record')", 'true']],
+  },
+  {
+    rule: 'S4',
+    name: 'the record is never synced',
+    edits: [
+      ['src/base/ports/storage.ts', 'storage.sync(draft, done)', 'done()'],
+      ['src/base/ports/storage.ts', 'storage.sync(name, done)', 'done()'],
+    ],
+  },
+  {
+    rule: 'S4',
+    name: 'a restart forgets the attempt',
+    mission: NO_HOLD,
+    edits: [
+      [
+        'states/review.ts',
+        "afterBurn(stage, 'hostRestart', context.mission.repeatsMax)",
+        '({ ...stage, attempt: null })',
+      ],
+    ],
+  },
+  {
+    rule: 'S4',
+    name: 'a burn is armed again after a board reset',
+    mission: { coolS: 0 },
+    edits: [
+      ['src/flight/board-desk.ts', "this.machine.send({ type: 'board.reset' });", ''],
+      [
+        'src/flight/board-desk.ts',
+        "this.machine.send({ type: 'burn.ended', end: end ?? 'boardCut' });",
+        `const { heater, id, ms } = progressOf(this.machine.getSnapshot().context).attempt;
+       if (end === 'boardReset') this.driver.arm(heater, id, () => this.driver.status(() => this.driver.burn(heater, id, ms, () => {})));
+       else this.machine.send({ type: 'burn.ended', end: end ?? 'boardCut' });
+       if (end === 'boardReset') this.phase = 'idle';`,
+      ],
+    ],
+  },
+  {
+    rule: 'S5',
+    name: 'no second look at the gates',
+    edits: [
+      [
+        'src/flight/board-desk.ts',
+        "driver.status(() => machine.send({ type: 'board.agreed' }))",
+        "machine.send({ type: 'board.agreed' })",
+      ],
+    ],
+  },
+  { rule: 'S5', name: 'a spin report never goes stale', edits: [['src/flight/senses.ts', 'spinFresh && ', '']] },
+  { rule: 'S5', name: 'an override outlasts its stage', edits: [['states/review.ts', 'next.overrides = [];', ';']] },
+  {
+    rule: 'S6',
+    name: 'an abort lets the burn finish',
+    edits: [
+      ['states/machine.ts', "abort: { actions: ['sendOff', 'obey']", "abort: { actions: ['obey']"],
+      ['states/machine.ts', "{ guard: 'notAuthorised', actions: endAs('aborted'), target: 'stopping' },", ''],
+    ],
+  },
+  {
+    rule: 'S6',
+    name: 'a low battery is ignored',
+    edits: [['states/conditions.ts', "facts.batteryCritical && !overrides.includes('battery')", 'false']],
+  },
+  {
+    rule: 'S6',
+    name: 'it polls on when OFF goes unanswered',
+    edits: [
+      ['hal/board-driver.ts', 'insist: true', 'insist: false'],
+      ['hal/board-driver.ts', 'unanswered: () => this.fallSilent()', 'unanswered: () => this.pollNow()'],
+    ],
+  },
+  {
+    rule: 'S6',
+    name: 'an abort is not saved',
+    edits: [
+      [
+        'src/flight/record-keeper.ts',
+        '...this.untouchable }',
+        "authority: this.saved.authority.replace('withdrawn', 'granted'), inhibited: false }",
+      ],
+    ],
+  },
+  {
+    rule: 'S6',
+    name: 'a doubled command acts twice',
+    edits: [['src/flight/command-desk.ts', 'keeper.log.verdictOf(received)', 'undefined']],
+  },
+  {
+    rule: 'S7',
+    name: 'running out of retries is "deployed"',
+    edits: [['states/evidence.ts', "(one) => one === 'confirmed'", "(one) => one !== 'pending'"]],
+  },
+  {
+    rule: 'S8',
+    name: 'the end of a burn is not told',
+    edits: [['src/flight/board-desk.ts', 'this.say(this.meter.ended(request.end));', ';']],
+  },
+  {
+    rule: 'S8',
+    name: 'a refusal is not acknowledged',
+    edits: [['src/flight/command-desk.ts', 'this.effects.say({', "if (type !== 'refused') this.effects.say({"]],
+  },
+  {
+    rule: 'S8',
+    name: 'the recorder never syncs',
+    edits: [['telemetry/recorder.ts', 'storage.sync(path, done)', 'done()']],
+  },
+  {
+    rule: 'L1',
+    name: 'only the first heater is used',
+    edits: [['states/ladder.ts', 'usableHeaters(stage, probes);', 'stage.heaters.slice(0, 1);']],
+  },
+  {
+    rule: 'L1',
+    name: 'a silent port is never reopened',
+    edits: [['hal/line.ts', 'if (this.silence.pending || !this.connection) return;', 'return;']],
+  },
+  {
+    rule: 'L1',
+    name: 'it never gives up on a bad sensor',
+    mission: AUTO,
+    edits: [['states/patience.ts', 'giveUpWaitingS === null ||', 'true ||']],
+  },
+  {
+    rule: 'crash',
+    name: 'a subscriber throws',
+    edits: [['src/flight/senses.ts', 'this.restingMv = null;', 'if (this.sample) throw new Error("planted");']],
+  },
+];
