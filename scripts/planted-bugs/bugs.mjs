@@ -98,7 +98,7 @@ export const BUGS = [
     ],
   },
   { rule: 'S5', name: 'a spin report never goes stale', edits: [['src/flight/senses.ts', 'spinFresh && ', '']] },
-  { rule: 'S5', name: 'an override outlasts its stage', edits: [['states/review.ts', 'next.overrides = [];', ';']] },
+  { rule: 'S6', name: 'an override outlasts its stage', edits: [['states/review.ts', 'next.overrides = [];', ';']] },
   {
     rule: 'S6',
     name: 'an abort lets the burn finish',

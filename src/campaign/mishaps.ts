@@ -90,12 +90,16 @@ function faultMishap(fault: Fault): Mishap {
 }
 
 function operatorMishaps({ stages }: Mission): Mishap[] {
-  const script = (kind: string, lines: string[], againAfterS?: number): Mishap => ({
+  const script = (kind: string, lines: string[], againAfterS?: number, next: string[] = []): Mishap => ({
     kind: `operator ${kind}`,
-    label: `operator: ${lines.join(', ')}${againAfterS ? `, again ${againAfterS} s later` : ''}`,
+    label: `operator: ${lines.join(', ')}${againAfterS ? `, again ${againAfterS} s later` : ''}${next.map((line) => `; ${line}`).join('')}`,
     canLast: false,
     place: (cue) => ({
-      commands: lines.map((send, turn) => ({ send, ...after(cue, turn / 500), ...(againAfterS && { againAfterS }) })),
+      commands: [...lines, ...next].map((send, turn) => ({
+        send,
+        ...after(cue, turn / 500),
+        ...(againAfterS && turn < lines.length && { againAfterS }),
+      })),
     }),
   });
   const last = stages.length;
@@ -110,7 +114,8 @@ function operatorMishaps({ stages }: Mission): Mishap[] {
     script('assumes', ['arm', 'assume 1', 'arm', 'assume 1 --undo']),
     ...WAIVERS.map((what) => script('overrides', ['arm', `override ${what}`])),
     script('doubled', ['abort'], 400),
-    script('doubled', ['arm', 'deploy', 'abort'], 45),
+    // The late copies must not undo the abort.
+    script('doubled', ['arm', 'deploy'], 45, ['abort']),
     script('doubled', ['arm', 'retry 1'], 400),
     script('contradicts', ['abort', 'arm', 'deploy']),
     script('contradicts', ['inhibit', 'arm', 'deploy']),

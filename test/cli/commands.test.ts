@@ -2,13 +2,16 @@ import { describe, expect, test } from 'vitest';
 import { AUTO, BY_HAND, prepare } from '../support/flight.js';
 import { workspace } from '../support/process.js';
 
-test.each(['demo', 'run', 'ctl', 'check', 'reset', 'sim', 'replay'])('%s --help has an example and --json', (name) => {
-  const { status, stdout } = workspace().nads(`${name} --help`);
-  expect([status, stdout]).toEqual([
-    0,
-    expect.stringMatching(new RegExp(`--json[\\s\\S]*Examples?:\\n  nads ${name} `)),
-  ]);
-});
+test.each(['demo', 'run', 'ctl', 'check', 'reset', 'sim', 'campaign', 'replay'])(
+  '%s --help has an example and --json',
+  (name) => {
+    const { status, stdout } = workspace().nads(`${name} --help`);
+    expect([status, stdout]).toEqual([
+      0,
+      expect.stringMatching(new RegExp(`--json[\\s\\S]*Examples?:\\n  nads ${name} `)),
+    ]);
+  },
+);
 
 test('replay prints the timeline that demo printed, from the recording alone', () => {
   const { nads, json } = workspace();
@@ -35,6 +38,10 @@ test('a stuck antenna is exit 1', () => {
   });
 });
 
+test('--json may come before the command', () => {
+  expect(JSON.parse(workspace().nads('--json demo').stdout).outcome).toBe('deployed');
+});
+
 test('ctl --encode needs no daemon', () => {
   expect(workspace().json('ctl --encode --seq 7 deploy')).toMatchObject({ exit: 0, hex: '1864c007000629800200016cbd' });
 });
@@ -53,6 +60,9 @@ test.each([
   ['ctl --encode deploy', '--encode needs --seq'],
   ['ctl --encode --seq 1 deploy --only', 'deploy does not take --only'],
   ['ctl --encode --seq 1 deploy first', 'deploy does not take "first"'],
+  ['ctl --encode --seq 1 retry first --heater 7', 'has heaters 2, 3'],
+  ['demo --out ', '--out is empty'],
+  ['campaign --shard 3/2', '--shard needs I/N'],
   ['check --state typo', 'typo: no such file or folder'],
   ['reset --state typo', 'typo: no such file or folder'],
   ['replay text', 'text: no nads telemetry packet; it holds 5 bytes'],
@@ -90,6 +100,19 @@ describe('check', () => {
     expect(json('check --mission m --state .').problems).toEqual(
       problems.map((pattern) => expect.stringMatching(pattern)),
     );
+  });
+
+  test('it says whether an edited mission fits the record, and notes what looks like a slip', () => {
+    const { json } = workspace({
+      'record.a': prepare().untilBurn(1).flight.host.disk.read('record.a'),
+      fits: { burnMs: [8] },
+      split: { stages: [0, 1].map((heater) => ({ name: `s${heater}`, heaters: [heater] })) },
+    });
+    expect(json('check --mission fits --state .')).toMatchObject({
+      fitsRecord: true,
+      warnings: [expect.stringContaining('in milliseconds')],
+    });
+    expect(json('check --mission split --state .').fitsRecord).toBe(false);
   });
 
   test('an unreadable record is a problem', () => {

@@ -64,12 +64,15 @@ test('nads run deploys all four stages against nads sim, commanded by nads ctl',
 });
 
 test('PROVES: after SIGKILL mid-burn the board cuts the heater, and a restart ends deployed with that attempt on record', async () => {
-  const { sim, run, ctl, deploy, json } = await bench({ faults: TOUGH });
+  const { sim, run, ctl, deploy, json, start } = await bench({ faults: TOUGH });
   const first = await run();
+  const watch = start('ctl --state state watch');
+  await watch.prints(/Waiting for/);
   deploy();
   await sim.prints(/heater 0 on/);
   first.child.kill('SIGKILL');
   await sim.prints(/heater 0 off/);
+  expect(await watch.exited).toBe(1);
   // By the simulator's own account: a full rung would have been over 60 J.
   expect(Number(/off, after ([\d.]+) J/.exec(sim.output)[1])).toBeLessThan(40);
   sim.child.stdin.write('clear tough-line\n');

@@ -38,6 +38,7 @@ describe('a file as people save it reads like a clean one', () => {
     ['UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le')],
     ['Latin-1', Buffer.from(CLEAN, 'latin1')],
     ['a title and blank rows', `\nMission for the flight model\n\n${CLEAN.replaceAll('\n', '\n \n')}`],
+    ['a title with a number', `Mission 3 of the flight model\n${CLEAN}`],
     ['other letter case', CLEAN.replace('holdS', 'HOLD_S').replace('auto', 'Auto')],
     ['pasted from a web page', CLEAN.replaceAll('  ', '\u00a0\u00a0').replace('-20', '\u221220')],
     ['quoted numbers', CLEAN.replace('2000', '"2000"')],
@@ -70,6 +71,7 @@ describe('a wrong file is refused with file, line and cause', () => {
     ['name: x\n\nholdSec: 5', ':3: unknown key "holdSec"; the nearest known key is "holdS"'],
     ['holdS: 5\nholds: 6', ':2: holdS is given twice'],
     ['holdS: 30 min', ':1: holdS must be a number from 0 to 2592000, not "30 min"'],
+    ['holdS 2000\nstart: auto', ':1: '],
     ['holdS: .nan', ':1: holdS must be a number'],
     [
       'gates:\n  batteryMinV: 7,2',

@@ -144,6 +144,7 @@ describe('a changed mission file', () => {
     ['split', [a, { name: 'b1', heaters: [2] }, { name: 'b2', heaters: [3] }]],
     ['joined', [{ name: 'ab', heaters: [0, 2] }]],
     ['rewired under the same name', [a, { ...b, heaters: [6, 7] }]],
+    ['given other switches', [a, { ...b, switches: [6, 7] }]],
   ])('%s: nothing burns, and the record is whole when the edit is undone', (_, stages) => {
     const log = startedWith({ stages }).until(9000);
     expect([log.burns, log.status().state, log.send('arm'), log.send('abort')]).toEqual([

@@ -70,6 +70,15 @@ test('a damaged packet is a gap, and every byte is accounted for', () => {
   expect(story.burns[0]).toMatchObject({ end: null, onMs: null });
 });
 
+test('an APID that changes between starts is one controller; two in one start are two', () => {
+  const start = (apid, boot, length) => {
+    const stamper = new Stamper(apid, boot);
+    return join(Array.from({ length }, (_, at) => stamper.stamp({ type: 'strayHeater', heater: 0 }, at)));
+  };
+  expect(mergeRecordings([start(100, 1, 3), start(200, 2, 2)])).toMatchObject({ packets: { length: 5 }, foreign: {} });
+  expect(mergeRecordings([start(100, 1, 3), start(200, 1, 2)]).foreign).toEqual({ 200: 2 });
+});
+
 test('a whole start that is missing shows', () => {
   expect(storyOf(packets.filter(({ boot }) => boot === 2)).gaps).toMatchObject([{ boot: 2, starts: 1 }]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { BoardDriver } from '../../hal/board-driver.js';
-import { decodeFrame } from '../../hal/frame.js';
+import { decodeFrame, encodeFrame } from '../../hal/frame.js';
 import { barePorts } from '../support/ports.js';
 
 function connected() {
@@ -92,4 +92,13 @@ test('a link that calls back before open() returns still works', () => {
   };
   new BoardDriver({ open }, clock).open();
   expect(written).toEqual(['OFF']);
+});
+
+test('a reply that is intact but makes no sense is counted, and not believed', () => {
+  const { clock, world, driver, seen } = connected();
+  const toHost = world.toHost;
+  world.toHost = (bytes) => toHost(encodeFrame('<', decodeFrame('<', bytes.subarray(0, -1)).seq, 'OK mv=7900'));
+  clock.runFor(6000);
+  expect(driver.counters.damagedLines).toBeGreaterThan(0);
+  expect(seen.notices.at(-1)).toBe('silent');
 });

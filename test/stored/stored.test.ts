@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { loadScenario } from '../../src/campaign/scenario-file.js';
+import { loadMission } from '../../src/flight/mission-file.js';
+import { loadRecording } from '../../src/ground/recording.js';
+import { storyOf } from '../../src/ground/story.js';
+import { BY_HAND, prepare } from '../support/flight.js';
+
+// Each folder holds files as a release wrote them. They are never edited or made again: add a folder instead.
+
+describe('format 1, from a flight with a power cut in burn 2, the third stage jammed, and then an inhibit', () => {
+  const stored = (name) => `test/stored/1/${name}`;
+
+  test('the flight record', () => {
+    const log = prepare(BY_HAND, ({ host }) => host.disk.write('record.a', readFileSync(stored('record.a')))).until(2);
+    expect(log.status()).toMatchObject({ outcome: 'stuck', inhibited: true, lengthMm: 300 });
+    expect(log.status().stages.map(({ attempts }) => attempts)).toEqual([1, 2, 6, 0]);
+    expect(log.messages.at(-1).boot).toBe(3);
+  });
+
+  test('the recording', () => {
+    const { packets, damagedBytes } = loadRecording([stored('telemetry.ccsds')]);
+    const { outcome, burns, status } = storyOf(packets);
+    expect([damagedBytes, packets.filter(({ message }) => !message)]).toEqual([0, []]);
+    expect([outcome, status.inhibited]).toEqual(['stuck', true]);
+    expect(burns.map(({ heater }) => heater)).toEqual([0, 2, 2, 4, 5, 4, 5, 4, 5]);
+  });
+
+  test('the mission', () => {
+    const { start, gates, stages } = loadMission(stored('mission.yaml'));
+    expect([start, gates.spinMaxDegS, gates.batteryMinV]).toEqual(['auto', null, 4.8]);
+    expect(stages[3]).toMatchObject({ name: 'minus-y', heaters: [3, 7], burnMs: [10_000, 25_000], settleS: 5 });
+  });
+
+  test('the scenario', () => {
+    const { faults, operator } = loadScenario({ scenario: stored('scenario.yaml') });
+    expect(faults).toEqual([
+      { fault: 'temperature', tempC: -35, atS: 1500, forS: 2100 },
+      { fault: 'power-cut', onBurn: 2, afterS: 1.5 },
+    ]);
+    expect(operator.commands.map(({ send }) => send)).toEqual(['abort', 'arm', 'deploy']);
+  });
+});
