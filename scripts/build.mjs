@@ -66,7 +66,7 @@ async function buildAll(dist) {
   const leaveCommandsOut = {
     name: 'leave-commands-out',
     setup: (esbuild) =>
-      esbuild.onResolve({ filter: /^\.\/[\w-]+\.js$/ }, ({ kind, path }) => {
+      esbuild.onResolve({ filter: /^\.\/[\w/-]+\.js$/ }, ({ kind, path }) => {
         if (kind !== 'dynamic-import') return undefined;
         commands.push(join('src/cli', path.replace(/js$/, 'ts')));
         return { path: join('commands', path).replace(/^(.*)js$/, './$1cjs'), external: true };
@@ -83,6 +83,7 @@ async function buildAll(dist) {
     ...(await bundle({
       ...COMMAND_LINE,
       entryPoints: commands,
+      outbase: 'src/cli',
       outdir: join(dist, 'commands'),
       outExtension: { '.js': '.cjs' },
     })),
@@ -93,6 +94,7 @@ async function buildAll(dist) {
 if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
   const dist = join(root, 'dist');
   rmSync(dist, { recursive: true, force: true });
+  await (await import('./build-kernel.mjs')).buildKernel(root);
   const inputs = await buildAll(dist);
   chmodSync(join(dist, 'nads.cjs'), 0o755);
   writeFileSync(join(dist, 'THIRD-PARTY.txt'), notices(inputs).join('\n\n----\n\n'));

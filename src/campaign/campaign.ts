@@ -1,11 +1,12 @@
 import { stringify } from 'yaml';
+import type { Threads } from '../base/threads/pool.js';
 import { VERSION } from '../base/version/version.js';
 import { missionHashText } from '../flight/description.js';
 import { ASSUMED_RATES } from './draw.js';
 import { faultTable, singlePointsOf } from './fault-table.js';
 import { walkGraph } from './graph-walk.js';
 import { type Job, PARTS, Plan } from './plan.js';
-import { runJobs, type Threads } from './pool.js';
+import { runJobs } from './pool.js';
 import type { Violation } from './rules/violation.js';
 import type { Scenario } from './scenario.js';
 import { SCENARIO_VERSION } from './scenario-file.js';

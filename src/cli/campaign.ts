@@ -1,16 +1,19 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { InputError, onPath } from '../base/files/input-error.js';
-import { duration, quoted } from '../base/text/format.js';
+import { writeFile } from '../base/files/write.js';
+import { quoted } from '../base/text/format.js';
+import { serve } from '../base/threads/pool.js';
 import { runCampaign } from '../campaign/campaign.js';
-import { serveTrials } from '../campaign/pool.js';
+import { trialWorkshop } from '../campaign/pool.js';
 import { markdownReport, terminalReport } from '../campaign/report.js';
 import { loadScenario, SEED_MAX } from '../campaign/scenario-file.js';
 import type { Result } from './output.js';
+import { progressBar } from './progress.js';
 
 // The worker threads load this same bundle.
-serveTrials();
+serve(trialWorkshop);
 
 interface Options {
   runs?: number;
@@ -25,29 +28,12 @@ interface Options {
 }
 
 const DEFAULT_RUNS = 500;
-const BAR_WIDTH = 30;
 
 function shardFrom(word: string): { index: number; of: number } {
   const [index = 0, of = 0] = /^(\d{1,6})\/(\d{1,6})$/.exec(word)?.slice(1).map(Number) ?? [];
   if (index < 1 || index > of)
     throw new InputError(`--shard needs I/N with I from 1 to N, such as 2/4, not ${quoted(word)}`);
   return { index, of };
-}
-
-/** Redrawn in place on a terminal; in a log, a line every half minute. */
-function progressBar(): (done: number, total: number) => void {
-  const { stderr } = process;
-  const startedMs = performance.now();
-  let shownMs = startedMs;
-  return (done, total) => {
-    const nowMs = performance.now();
-    if (stderr.isTTY && done === total) stderr.write('\r\x1b[K');
-    if (done === total || nowMs - shownMs < (stderr.isTTY ? 200 : 30_000)) return;
-    shownMs = nowMs;
-    const bar = '#'.repeat(Math.floor((done / total) * BAR_WIDTH)).padEnd(BAR_WIDTH, '-');
-    const line = `[${bar}] ${done}/${total}, ${duration(((nowMs - startedMs) / done) * (total - done))} left`;
-    stderr.write(stderr.isTTY ? `\r${line}\x1b[K` : `${line}\n`);
-  };
 }
 
 export async function command(options: Options): Promise<Result> {
@@ -57,10 +43,7 @@ export async function command(options: Options): Promise<Result> {
   const base = loadScenario({ mission: options.mission, scenario: options.scenario });
   // Before the long part, so that a folder that cannot be made costs nothing.
   onPath(out, () => mkdirSync(out, { recursive: true }));
-  const save = (name: string, text: string) => {
-    onPath(join(out, name), () => writeFileSync(join(out, name), text));
-    return join(out, name);
-  };
+  const save = (name: string, text: string) => writeFile(join(out, name), text);
   const threads = { count: options.jobs ?? availableParallelism(), file: __filename };
   const report = await runCampaign({
     base,

@@ -1,6 +1,5 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onPath } from '../base/files/input-error.js';
+import { writeFile } from '../base/files/write.js';
 import { clockTime, columns, printable, shellWord } from '../base/text/format.js';
 import { BUILT_IN_SCENARIOS } from '../campaign/built-in.js';
 import { faultPhrase } from '../campaign/fault-entry.js';
@@ -43,10 +42,8 @@ export async function command(options: Options): Promise<Result> {
     ),
   );
 
-  const file = join(options.out, 'telemetry.ccsds');
   const bytes = flight.recording();
-  onPath(options.out, () => mkdirSync(options.out, { recursive: true }));
-  onPath(file, () => writeFileSync(file, bytes));
+  const file = writeFile(join(options.out, 'telemetry.ccsds'), bytes);
 
   // From the recording alone, so that what is shown here is what the ground would get.
   const recording = mergeRecordings([bytes]);

@@ -1,12 +1,12 @@
 import { Command, Option } from 'commander';
 import { InputError } from '../base/files/input-error.js';
-import { numberFrom } from '../base/text/words.js';
 import { VERSION } from '../base/version/version.js';
+import { addAntennaCommands } from './antenna-flags.js';
+import { definer, whole } from './define.js';
 import type { Result } from './output.js';
 
-// Every command's flags and help. The code of each is loaded only when it is called.
+// The commands' flags and help. The code of each is loaded only when it is called.
 
-const whole = (flag: string, min: number, max: number) => (word: string) => numberFrom(word, flag, min, max, 'whole');
 const mission = () => new Option('--mission <file>', 'a mission file (default: the built-in 3Cat-4 NADS)');
 const scenario = () => new Option('--scenario <name|file>', 'a built-in scenario or a file (default: nominal)');
 const seed = () =>
@@ -48,20 +48,7 @@ export function buildProgram(show: (result: Result) => void): Command {
     .showHelpAfterError('(add --help for usage)')
     .addHelpText('after', '\nExample:\n  nads demo');
 
-  type Load = () => Promise<{ command: (...given: never[]) => Result | Promise<Result> }>;
-  const command = (usage: string, about: string, load: Load, examples: string[], more = '') =>
-    program
-      .command(usage)
-      .description(about)
-      .option('--json', 'print one JSON object and nothing else')
-      .addHelpText(
-        'after',
-        `${more}${more && '\n'}\nExample${examples.length > 1 ? 's' : ''}:\n${examples.map((line) => `  nads ${line}`).join('\n')}`,
-      )
-      .action(async (...given) => {
-        const words = given.slice(0, -2);
-        show(await (await load()).command(...([...words, given.at(-1).optsWithGlobals()] as never[])));
-      });
+  const command = definer(program, show);
 
   command('demo', 'fly a whole mission against the simulator, in virtual time', () => import('./demo.js'), [
     'demo --scenario jammed --out jammed',
@@ -145,5 +132,6 @@ export function buildProgram(show: (result: Result) => void): Command {
     'replay nads-demo/telemetry.ccsds',
   ]).addOption(all());
 
+  addAntennaCommands(program, show);
   return program;
 }

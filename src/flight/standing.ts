@@ -2,16 +2,8 @@ import { closedGates, isAuthorised, isHeld } from '../../states/conditions.js';
 import type { Context } from '../../states/context.js';
 import { isInDoubt, nextStage, outcomeOf, stageInHand } from '../../states/evidence.js';
 import { type Snapshot, type StateName, stateOf } from '../../states/machine.js';
-import { type Mission, STOWED_MM } from '../../states/mission.js';
-import type { Progress } from '../../states/progress.js';
 import type { Wait } from '../../telemetry/vocabulary.js';
-
-/** How far the stages are believed to be out, counting only an unbroken run from the first. */
-export function lengthOf({ stages }: Mission, progress: Progress): number | null {
-  if (stages[0]?.lengthMm == null) return null;
-  const held = progress.stages.findIndex(({ evidence }) => evidence === 'pending' || evidence === 'failed');
-  return stages[(held < 0 ? stages.length : held) - 1]?.lengthMm ?? STOWED_MM;
-}
+import { lengthsAllowed } from './lengths.js';
 
 const ONLY_WAIT: Partial<Record<StateName, Wait[]>> = {
   starting: ['start'],
@@ -52,10 +44,14 @@ export function standingOf(snapshot: Snapshot) {
   const { mission, progress, facts } = context;
   const state = stateOf(snapshot);
   const stage = stageInHand(progress);
+  const lengthsMm = lengthsAllowed(
+    progress.stages,
+    mission.stages.map(({ lengthMm }) => lengthMm),
+  );
   return {
     state,
     outcome: outcomeOf(progress),
-    lengthMm: lengthOf(mission, progress),
+    lengthMm: lengthsMm.at(-1) ?? null,
     stage: stage < 0 ? null : stage + 1,
     waitingFor: waitsOf(state, context),
     lastEnd: context.end ?? ('none' as const),

@@ -1,8 +1,10 @@
+import type { Evidence } from '../../states/progress.js';
 import type { Packet } from '../../telemetry/codec.js';
 import type { MessageOf } from '../../telemetry/dictionary.js';
 import { type Gap, gapBefore } from '../../telemetry/gaps.js';
 import { Narrator, type Sentence } from '../../telemetry/narrator.js';
 import { count } from '../base/text/format.js';
+import { lengthsAllowed } from '../flight/lengths.js';
 import { type StatusView, viewOf } from '../flight/status-view.js';
 
 type Ended = MessageOf<'burnEnded'>;
@@ -25,6 +27,8 @@ export interface Line extends Sentence {
 export interface Story {
   outcome: MessageOf<'status'>['outcome'] | 'unknown';
   lengthMm: number | null;
+  /** All that the evidence allows. */
+  lengthsMm: number[];
   burns: Burn[];
   gaps: Gap[];
   /** The latest status packet. */
@@ -62,13 +66,22 @@ function noteBurn(
 }
 
 export function storyOf(packets: readonly Packet[]): Story {
-  const story: Story = { outcome: 'unknown', lengthMm: null, burns: [], gaps: [], status: null, timeline: [] };
+  const story: Story = {
+    outcome: 'unknown',
+    lengthMm: null,
+    lengthsMm: [],
+    burns: [],
+    gaps: [],
+    status: null,
+    timeline: [],
+  };
   const narrator = new Narrator();
   // A recording that starts late can still borrow the stages' names from further on.
   const first = packets.findIndex(({ message }) => message?.type === 'mission');
   for (const { message } of first < 0 ? [] : packets.slice(first, first + 20))
     if (message) narrator.book.learn(message);
   let status: MessageOf<'status'> | null = null;
+  let stages: { evidence: Evidence }[] = [];
 
   for (const [at, packet] of packets.entries()) {
     const { boot, uptimeMs, message } = packet;
@@ -83,11 +96,23 @@ export function storyOf(packets: readonly Packet[]): Story {
     for (const sentence of gap ? [gapSentence(gap), said] : [said])
       story.timeline.push({ boot, uptimeMs, ...sentence });
 
-    if (message?.type === 'status') status = message;
+    if (message?.type === 'status') [status, stages] = [message, message.stages];
+    if (message?.type === 'evidenceChanged')
+      stages = stages.map((one, index) => (index + 1 === message.stage ? message : one));
     if (message && 'outcome' in message) Object.assign(story, { outcome: message.outcome, lengthMm: message.lengthMm });
     if (message?.type === 'burnStarted' || message?.type === 'burnEnded') {
       noteBurn(story.burns, packet, message, narrator.book.nameOf(message.stage));
     }
   }
+  const allowed = lengthsAllowed(
+    stages,
+    stages.map((_, index) => narrator.book.stage(index + 1)?.lengthMm),
+  );
+  const certain =
+    story.lengthMm !== null &&
+    (story.outcome === 'deployed' ||
+      (stages.every(({ evidence }) => evidence !== 'probable' && evidence !== 'assumed') &&
+        story.outcome !== 'deployed-unconfirmed'));
+  story.lengthsMm = allowed.length === 0 && certain ? [story.lengthMm as number] : allowed;
   return { ...story, status: status && viewOf(status, narrator.book) };
 }

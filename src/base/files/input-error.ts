@@ -31,3 +31,12 @@ export function onPath<T>(path: string, operation: () => T): T {
     throw error instanceof InputError ? error : new InputError(`${path}: ${causeOf(error)}`);
   }
 }
+
+/** Puts a place, such as a file's name, before the message of any input error. */
+export function blamed<T>(place: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw isInputError(error) ? new InputError(`${place}: ${error.message}`) : error;
+  }
+}

@@ -11,16 +11,20 @@ function isTitle(line: string, knownKeys: readonly string[]): boolean {
   return edits > 1 && !likeSetting;
 }
 
-/** Undoes what editors, mail and web pages do to YAML and JSON. Every line keeps its number. */
-export function tidy(raw: string, knownKeys: readonly string[]): string {
-  const lines = raw
+/** The lines of a text, less what editors, mail and web pages leave in it. */
+export const linesOf = (raw: string): string[] =>
+  raw
     .normalize()
     .replace(/[\ufeff\u200b]/g, '')
     .replaceAll('\x1a', '')
     .replaceAll('\u00a0', ' ')
-    .replace(/\u2212(?=\d)/g, '-')
+    .replace(/\u2212(?=[\d.])/g, '-')
     .split(/\r*\n|\r/)
-    .map((line) => (/^\s*(\/\/.*|```\w*\s*)?$/.test(line) ? '' : line));
+    .map((line) => (/^\s*(?:\/\/.*|```\w*\s*)?$/.test(line) ? '' : line));
+
+/** YAML or JSON as it was meant. Every line keeps its number. */
+export function tidy(raw: string, knownKeys: readonly string[]): string {
+  const lines = linesOf(raw);
   const first = lines.findIndex((line) => line !== '');
   if (first >= 0 && isTitle(lines[first] as string, knownKeys)) lines[first] = '';
   return lines.join('\n');

@@ -39,3 +39,16 @@ export function columns(rows: readonly (readonly string[])[], indent = ''): stri
 /** A word that a POSIX shell reads back unchanged. */
 export const shellWord = (word: string): string =>
   /^[\w./:@+=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
+/** A dash stands for no value. */
+export const fixed = (value: number | null | undefined, places = 2): string =>
+  value === null || value === undefined ? '–' : (Number(value.toFixed(places)) + 0).toFixed(places);
+
+export const signed = (value: number, places = 2): string => fixed(value, places).replace(/^(?!-)/, '+');
+
+/** `1.2 to 3.4`, or one number if both ends read the same. */
+export function span([low, high]: readonly [number, number], places = 1): string {
+  return fixed(low, places) === fixed(high, places)
+    ? fixed(low, places)
+    : `${fixed(low, places)} to ${fixed(high, places)}`;
+}

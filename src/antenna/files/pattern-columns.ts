@@ -1,0 +1,92 @@
+import { InputError } from '../../base/files/input-error.js';
+import { columnOf, numberIn, plainHead, type Table } from '../../base/files/table.js';
+import { fromDb, RADIANS } from '../../base/maths/numbers.js';
+import { quoted } from '../../base/text/format.js';
+import type { Hands } from '../pattern.js';
+
+type Row = Table['rows'][number];
+
+const UNIT = '(dbi?c?|dbvm|vm|lin|linear)?';
+const size = (names: string) => new RegExp(`^(abs|gain|directivity)?(${names})(abs|gain|directivity)?${UNIT}$`);
+const phase = (names: string) => new RegExp(`^(phase(${names})|(${names})phase)(deg)?$`);
+const TOTAL = new RegExp(`^(abs)?(d|dir|directivity|g|gain|grlz|reali[sz]edgain|total|e)${UNIT}$`);
+
+/** Pairs of crossed linear components, the second a quarter turn on from the first about the ray. */
+const LINEAR_PAIRS: [RegExp, RegExp, RegExp, RegExp][] = [
+  [new RegExp(`^abse?theta${UNIT}$`), phase('e?theta'), new RegExp(`^abse?phi${UNIT}$`), phase('e?phi')],
+  [size('horiz|horizontal'), phase('horiz|horizontal'), size('vert|verti|vertical'), phase('vert|verti|vertical')],
+  // Ludwig's third definition, as CST writes it: copolar is along y.
+  [size('cross|crosspol|xpol'), phase('cross|crosspol|xpol'), size('copol'), phase('copol')],
+];
+
+export interface PowerColumns {
+  handsIn(row: Row): Hands;
+  /** What the numbers are: whether they count losses, or have no absolute scale. */
+  quantity: 'directivity' | 'gain' | 'realised gain' | 'relative';
+  /** False if the file does not tell the hands apart. */
+  polarised: boolean;
+}
+
+export function requiredIn(table: Table, row: Row, column: number): number {
+  const value = numberIn(table, row, column);
+  if (value === null)
+    throw new InputError(`${table.file}:${row.line}: ${quoted(table.heads[column] ?? '')} has no value`);
+  return value;
+}
+
+export function powerColumns(table: Table): PowerColumns {
+  const { file, heads, headLine } = table;
+  const totals = heads.flatMap((head, at) => (TOTAL.test(plainHead(head)) ? at : []));
+  const total = totals.find((at) => /^(abs)?(g|reali)/.test(plainHead(heads[at] ?? ''))) ?? totals[0] ?? -1;
+  const isField = /^(abs)?e|vm$/.test(plainHead(heads[total] ?? ''));
+  const power = (column: number) => {
+    const head = heads[column] ?? '';
+    const inDb = /db/i.test(head);
+    if (!inDb && !/\[|lin/i.test(head))
+      throw new InputError(`${file}:${headLine}: ${quoted(head)} has no unit; end it in "dBi" or "linear"`);
+    return (row: Row) => {
+      const value = inDb && /^-inf/i.test(row.cells[column] ?? '') ? -Infinity : requiredIn(table, row, column);
+      if (inDb ? value > 200 : value < 0)
+        throw new InputError(`${file}:${row.line}: ${quoted(head)} cannot be ${value}`);
+      return inDb ? fromDb(value) : value ** (isField ? 2 : 1);
+    };
+  };
+  const quantityOf = (column: number): PowerColumns['quantity'] => {
+    const head = plainHead(heads[total < 0 ? column : total] ?? '');
+    if (isField) return 'relative';
+    if (/grlz|reali/.test(head)) return 'realised gain';
+    return /^(abs)?d|directivity/.test(head) ? 'directivity' : /^(abs)?g|gain|dbi/.test(head) ? 'gain' : 'relative';
+  };
+
+  const [left, right] = [columnOf(table, size('left|lhcp?')), columnOf(table, size('right|rhcp?'))];
+  if (left >= 0 && right >= 0) {
+    const [readLeft, readRight] = [power(left), power(right)];
+    return { handsIn: (row) => [readLeft(row), readRight(row)], quantity: quantityOf(left), polarised: true };
+  }
+  for (const pair of LINEAR_PAIRS) {
+    const [first, firstPhase, second, secondPhase] = pair.map((head) => columnOf(table, head)) as [
+      number,
+      number,
+      number,
+      number,
+    ];
+    if (Math.min(first, firstPhase, second, secondPhase) < 0) continue;
+    const [readFirst, readSecond] = [power(first), power(second)];
+    const handsIn = (row: Row): Hands => {
+      const [a, b] = [readFirst(row), readSecond(row)];
+      // With time as exp(jωt), the wave is left-handed when the second component leads.
+      const turning =
+        Math.sqrt(a * b) *
+        Math.sin((requiredIn(table, row, secondPhase) - requiredIn(table, row, firstPhase)) * RADIANS);
+      return [Math.max(0, (a + b) / 2 + turning), Math.max(0, (a + b) / 2 - turning)];
+    };
+    return { handsIn, quantity: quantityOf(first), polarised: true };
+  }
+  const only = left >= 0 ? left : total;
+  if (only < 0)
+    throw new InputError(
+      `${file}:${headLine}: no column holds a gain; name one "gain_dbi", or two "lhcp_dbic" and "rhcp_dbic"`,
+    );
+  const read = power(only);
+  return { handsIn: (row) => [read(row), 0], quantity: quantityOf(only), polarised: false };
+}

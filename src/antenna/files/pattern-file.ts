@@ -1,0 +1,137 @@
+import { InputError } from '../../base/files/input-error.js';
+import { MIB, readText } from '../../base/files/read.js';
+import { columnOf, parseTable, plainHead, type Table } from '../../base/files/table.js';
+import { RADIANS, rounded, steps, toDb } from '../../base/maths/numbers.js';
+import { azimuthMean, type Field, fieldOf, type Hands, type PatternGrid, sphereMean, totalOf } from '../pattern.js';
+import type { AntennaCase } from '../states/antenna-at.js';
+import { FREQUENCY_HEAD, frequencyIn } from './measurements.js';
+import { type PowerColumns, powerColumns, requiredIn } from './pattern-columns.js';
+
+/** A user's own pattern. Its uncertainty is theirs to know, and is given as 0. */
+export interface FilePattern extends AntennaCase, Pick<PowerColumns, 'quantity' | 'polarised'> {
+  frequencyMhz: number | null;
+  /** Whether it has data straight behind. */
+  hasBack: boolean;
+  notes: string[];
+}
+
+const [THETA, PHI] = [/^(theta|θ)(deg|degrees|rad)?$/, /^(phi|φ)(deg|degrees|rad)?$/];
+/** More than a chamber's error: no passive antenna gives out more than it takes. */
+const EXCESS_MAX_DB = 1;
+
+/** Cuts run θ through the pole to negative angles, or past 180°; both are brought back to the usual ranges. */
+function gridOf(table: Table, rows: Table['rows'], { handsIn }: PowerColumns): PatternGrid {
+  const [theta, phi] = [columnOf(table, THETA), columnOf(table, PHI)];
+  const degrees = (row: Table['rows'][number], column: number) => {
+    const deg =
+      column < 0 ? 0 : requiredIn(table, row, column) / (/rad/i.test(table.heads[column] ?? '') ? RADIANS : 1);
+    if (Math.abs(deg) > 360.01)
+      throw new InputError(`${table.file}:${row.line}: an angle must be within ±360°, not ${deg}`);
+    return deg;
+  };
+  const turned = (deg: number) => rounded((rounded(deg, 2) + 720) % 360, 2);
+  const rings = new Map<number, Map<number, Hands>>();
+  const typed = new Map<string, Hands>();
+  for (const row of rows) {
+    const [thetaDeg, phiDeg, hands] = [degrees(row, theta), degrees(row, phi), handsIn(row)];
+    const earlier = typed.get(`${thetaDeg} ${phiDeg}`);
+    if (earlier && totalOf(earlier) !== totalOf(hands))
+      throw new InputError(
+        `${table.file}:${row.line}: θ = ${thetaDeg}°, φ = ${phiDeg}° is given twice, with different values; for several frequencies, add a frequency column`,
+      );
+    typed.set(`${thetaDeg} ${phiDeg}`, hands);
+    const beyond = turned(thetaDeg) > 180;
+    const key = turned(beyond ? -thetaDeg : thetaDeg);
+    rings.set(key, (rings.get(key) ?? new Map<number, Hands>()).set(turned(phiDeg + (beyond ? 180 : 0)), hands));
+  }
+  const rising = (values: Iterable<number>) => [...new Set(values)].sort((a, b) => a - b);
+  const thetaDeg = rising(rings.keys());
+  const phiDeg = rising([...rings].flatMap(([at, ring]) => (at % 180 === 0 ? [] : [...ring.keys()])));
+  if (thetaDeg[0] !== 0 || (thetaDeg.at(-1) as number) < 60 || thetaDeg.length < 4)
+    throw new InputError(
+      `${table.file}: θ must start at 0°, the boresight, and reach at least 60° in three steps or more; it has ${thetaDeg.length} from ${thetaDeg[0]} to ${thetaDeg.at(-1)}`,
+    );
+  const cells = thetaDeg.flatMap((at) => {
+    const ring = rings.get(at) as Map<number, Hands>;
+    return phiDeg.map((around) => {
+      const hands = ring.get(around) ?? (at % 180 === 0 ? ring.values().next().value : undefined);
+      if (hands) return hands;
+      throw new InputError(
+        `${table.file}: there is no row for θ = ${at}°, φ = ${around}°; the angles must make a whole grid`,
+      );
+    });
+  });
+  return {
+    thetaDeg,
+    phiDeg,
+    left: Float64Array.from(cells, ([left]) => left),
+    right: Float64Array.from(cells, ([, right]) => right),
+  };
+}
+
+function patternOf(table: Table, rows: Table['rows'], frequencyMhz: number | null): FilePattern {
+  const columns = powerColumns(table);
+  const { quantity, polarised } = columns;
+  const grid = gridOf(table, rows, columns);
+  const lastDeg = grid.thetaDeg.at(-1) as number;
+  const within = fieldOf(grid);
+  const given: Field = (thetaDeg, phiDeg) => (thetaDeg > lastDeg ? [0, 0] : within(thetaDeg, phiDeg));
+  const round = azimuthMean(given, grid.phiDeg.length === 1 ? 1 : 360);
+  const mean = sphereMean(steps(0, 180, 720).map((thetaDeg) => totalOf(round(thetaDeg, 0))));
+  const meanDb = toDb(mean);
+  if (!(mean > 0)) throw new InputError(`${table.file}: the pattern holds no power`);
+  if (quantity !== 'relative' && meanDb > EXCESS_MAX_DB)
+    throw new InputError(
+      `${table.file}: the ${quantity} averages ${meanDb.toFixed(1)} dBi over the sphere, and cannot be over 0; are the unit and θ right? For a pattern with no absolute scale, head the column "lhcp_db"`,
+    );
+  // A directivity is taken as it is written: the file may hold only cuts, which say little of the whole sphere.
+  const scale = quantity === 'directivity' || (quantity !== 'relative' && mean > 1) ? 1 : mean;
+  const notes = [
+    !polarised && 'it gives one hand or none, and is taken as purely left-handed',
+    lastDeg < 180 && `it stops at θ = ${lastDeg}°, and is taken to radiate nothing beyond`,
+    grid.phiDeg.length <= 4 && 'it holds only cuts, and is interpolated round the axis',
+    quantity === 'relative' && 'it has no absolute scale, so it is taken as lossless',
+    quantity === 'directivity' &&
+      meanDb < -0.5 &&
+      `its directivity averages ${meanDb.toFixed(1)} dBi over the sphere, where a whole pattern gives 0`,
+  ].filter((note) => typeof note === 'string');
+  return {
+    name: 'file',
+    directivity: (thetaDeg, phiDeg) => given(thetaDeg, phiDeg).map((power) => power / scale) as Hands,
+    symmetric: grid.phiDeg.length === 1,
+    ohmicLossDb: quantity === 'relative' ? 0 : 0 - toDb(scale),
+    mismatchLossDb: [0, 0],
+    uncertaintyDb: 0,
+    hasBack: lastDeg === 180,
+    quantity,
+    polarised,
+    frequencyMhz,
+    notes,
+  };
+}
+
+/** CSV or CST's far-field text: one pattern for each frequency in it. */
+export function parsePatterns(text: string, file: string): FilePattern[] {
+  const table = parseTable(
+    text,
+    file,
+    'theta, as in "theta_deg,phi_deg,lhcp_dbic,rhcp_dbic"',
+    (heads) =>
+      heads.some((head) => THETA.test(plainHead(head))) && heads.some((head) => /db|lin|\[|gain|hcp|dir/i.test(head)),
+  );
+  const frequency = columnOf(table, FREQUENCY_HEAD);
+  const groups = new Map<number | null, Table['rows']>();
+  for (const row of table.rows) {
+    const mhz = frequency < 0 ? null : frequencyIn(table, row, frequency);
+    if (!groups.get(mhz)?.push(row)) groups.set(mhz, [row]);
+    if (groups.size > 100) throw new InputError(`${file}:${row.line}: more than 100 frequencies`);
+  }
+  return [...groups].map(([mhz, rows]) => patternOf(table, rows, mhz));
+}
+
+/** `FILE`, or `FILE@MHZ` to say the frequency of a file that does not. */
+export function loadPatterns(given: string): FilePattern[] {
+  const [, file = given, mhz] = /^(.*)@(\d+\.?\d*)$/.exec(given) ?? [];
+  const patterns = parsePatterns(readText(file, 32 * MIB), file);
+  return patterns.map((pattern) => ({ ...pattern, frequencyMhz: pattern.frequencyMhz ?? (mhz ? Number(mhz) : null) }));
+}

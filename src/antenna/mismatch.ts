@@ -1,0 +1,21 @@
+import { type Complex, complex, conjugate, minus, over, plus, squaredSize } from '../base/maths/complex.js';
+import { toDb } from '../base/maths/numbers.js';
+
+/** |Γ| against a reference. Against a complex one, it is that behind a network which matches the reference exactly. */
+export const reflectionOf = (impedanceOhm: Complex, referenceOhm: Complex = complex(50)): number =>
+  Math.sqrt(squaredSize(over(minus(impedanceOhm, referenceOhm), plus(impedanceOhm, conjugate(referenceOhm)))));
+
+export const s11DbOf = (reflection: number): number => toDb(reflection ** 2);
+export const reflectionFromDb = (s11Db: number): number => 10 ** (s11Db / 20);
+
+/** An analyser's error can read a little over 1, so the loss is capped at 60 dB. */
+export const mismatchLossDb = (reflection: number): number => 0 - toDb(Math.max(1e-6, 1 - reflection ** 2));
+
+/**
+ * The least and the most that a lossless network can reflect, if it reflected `before` and its load has since moved
+ * by `moved`. The phase between the two is not known; so this holds whatever the network is made of.
+ */
+export const reflectionRange = (before: number, moved: number): [number, number] => [
+  Math.abs(before - moved) / (1 - before * moved),
+  (before + moved) / (1 + before * moved),
+];

@@ -1,0 +1,90 @@
+import { blamed, InputError } from '../../base/files/input-error.js';
+import { linesOf } from '../../base/files/tidy.js';
+import { printable, quoted } from '../../base/text/format.js';
+import { BUILT_IN_SYMBOLS, evaluate } from './expression.js';
+
+/** One line of a deck. A field that is missing reads as 0. */
+export class Card {
+  constructor(
+    readonly name: string,
+    readonly line: number,
+    private readonly fields: string[],
+    private readonly symbols: ReadonlyMap<string, number>,
+  ) {}
+
+  get length(): number {
+    return this.fields.length;
+  }
+
+  /** Fields count from 1, after the card's name. */
+  real(field: number): number {
+    return evaluate(this.fields[field - 1] || '0', this.symbols);
+  }
+
+  whole(field: number, what: string, least = -Infinity): number {
+    const value = this.real(field);
+    // A formula is rounded; a fraction typed as such is a field in the wrong place.
+    const typedFraction = !Number.isInteger(value) && Number(this.fields[field - 1]) === value;
+    if (typedFraction || Math.round(value) < least)
+      throw new InputError(`${what} must be a whole number${least > -Infinity ? ` from ${least}` : ''}, not ${value}`);
+    return Math.round(value);
+  }
+}
+
+/** Splits on what stands outside brackets. */
+function splitOutside(text: string, separator: RegExp): string[] {
+  let depth = 0;
+  const masked = text.replace(/[^\w.]/g, (mark) => {
+    depth += mark === '(' ? 1 : mark === ')' ? -1 : 0;
+    return depth > 0 ? '_' : mark;
+  });
+  let at = 0;
+  return masked.split(new RegExp(`(${separator.source})`)).flatMap((part, index) => {
+    at += part.length;
+    return index % 2 === 0 ? text.slice(at - part.length, at) : [];
+  });
+}
+
+function fieldsOf(text: string): string[] {
+  const words = text.split(/[\s;]+/);
+  const withComma = words.filter((word) => word.includes(','));
+  if (words.length > 2 && withComma.length > 0 && withComma.every((word) => /^[-+]?\d+,\d+(e[-+]?\d+)?$/i.test(word)))
+    throw new InputError(`${quoted(withComma[0] ?? '')} may be one number or two; write decimals with a point`);
+  // Spaces round an operator belong to a formula, but " -1" starts a field.
+  const joined = text.replace(/\s+/g, ' ').replace(/ ?([*/^]) ?| ([-+]) /g, '$1$2');
+  const fields = splitOutside(joined, / ?[,;] ?| /);
+  while (fields.at(-1) === '') fields.pop();
+  return fields;
+}
+
+function define(text: string, symbols: Map<string, number>): void {
+  if (/\d,\d/.test(text) && !text.includes('(')) throw new InputError('write decimals with a point');
+  for (const part of splitOutside(text, /,/).filter((one) => one.trim())) {
+    const [, name, formula] = /^([a-z_]\w*)\s*=(.*)$/i.exec(part.trim()) ?? [];
+    if (!name || !formula) throw new InputError(`${quoted(part.trim())} is not of the form name=value`);
+    symbols.set(name.toLowerCase(), evaluate(formula.trim(), symbols));
+  }
+}
+
+const LINE_MAX = 2000;
+
+/** Hands over each card up to `EN`, but for comments and symbols. A fault in one is blamed on its file and line. */
+export function eachCard(text: string, file: string, take: (card: Card) => void): void {
+  const symbols = new Map(Object.entries(BUILT_IN_SYMBOLS));
+  let started = false;
+  for (const [index, raw] of linesOf(text).entries()) {
+    const line = raw.replace(/['!].*/, '').trim();
+    const name = line.slice(0, 2).toUpperCase();
+    if (line === '' || /^(CM|CE|#|\/\/)/i.test(line) || /^[,;\s]+$/.test(line)) continue;
+    // A title may stand above the first card.
+    started ||= /^([A-Z]{2}([\s,;]*[-+.\d]|[\s,;]*$)|G[A-Z][\s,;]|SY[\s,].*=)/i.test(line);
+    if (!started) continue;
+    if (name === 'EN') return;
+    const rest = line.slice(2).replace(/^\s*[,;]?\s*/, '');
+    blamed(`${file}:${index + 1}: ${printable(name)} card`, () => {
+      if (line.length > LINE_MAX) throw new InputError(`the line is longer than ${LINE_MAX} characters`);
+      if (name === 'SY') define(rest, symbols);
+      else take(new Card(name, index + 1, fieldsOf(rest), symbols));
+    });
+  }
+}

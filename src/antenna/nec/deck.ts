@@ -1,0 +1,187 @@
+import { blamed, InputError } from '../../base/files/input-error.js';
+import { MIB, readText } from '../../base/files/read.js';
+import { complex } from '../../base/maths/complex.js';
+import type { Load, Segment, Source, WireModel } from '../solver/model.js';
+import { type Card, eachCard } from './cards.js';
+import { GEOMETRY_CARDS } from './geometry-cards.js';
+
+export interface Deck {
+  runs: { model: WireModel; frequencyMhz: number }[];
+  /** What was passed over, or taken for granted. */
+  notes: string[];
+}
+
+const RUNS_MAX = 2000;
+const LOADED_MAX = 50_000;
+const NEC_DEFAULT_MHZ = 299.8;
+
+const UNSUPPORTED: Record<string, string> = {
+  GC: 'tapered wires',
+  GF: "stored Green's functions",
+  GD: 'a second ground medium',
+  SP: 'surface patches',
+  SM: 'surface patches',
+  SC: 'surface patches',
+  TL: 'transmission lines',
+  NT: 'networks',
+  NX: 'a second structure',
+  IS: 'insulated wires',
+  CW: 'catenary wires',
+};
+
+/** These ask only for other output, or choose among NEC's own approximations. */
+const HARMLESS = ['EK', 'KH', 'PT', 'PQ', 'PL', 'CP', 'WG', 'ZO', 'Z0', 'NE', 'NH'];
+
+/** Numbers from `first` to `last` among the segments with this tag, or among all for tag 0; 0 to 0 is every one. */
+function select(segments: Segment[], tag: number, first: number, last: number): number[] {
+  const tagged = segments.flatMap((segment, index) => (tag === 0 || segment.tag === tag ? index : []));
+  if (tagged.length === 0) throw new InputError(`no wire has tag ${tag}`);
+  if (first === 0 && last === 0) return tagged;
+  if (first < 1 || last < first || last > tagged.length)
+    throw new InputError(
+      `${tag ? `tag ${tag}` : 'the model'} has segments 1 to ${tagged.length}, not ${first === last ? first : `${first} to ${last}`}`,
+    );
+  return tagged.slice(first - 1, last);
+}
+
+function loadOf(card: Card, all: Segment[]): Load {
+  const type = card.whole(1, 'the type');
+  if (type < 0 || type > 5) throw new InputError(`load type ${type} is not supported; 0 to 5 are`);
+  const first = card.whole(3, 'the first segment', 0);
+  const segments = select(all, card.whole(2, 'the tag', 0), first, card.whole(4, 'the last segment', 0) || first);
+  const [a, b, c] = [card.real(5), card.real(6), card.real(7)];
+  if (a < 0 || (type === 5 && a === 0))
+    throw new InputError(type === 5 ? 'the conductivity must be above 0' : 'the resistance must not be negative');
+  if (type === 5) return { segments, kind: 'metal', siemensPerM: a, permeability: b > 0 ? b : 1 };
+  if (type === 4) return { segments, kind: 'fixed', impedanceOhm: complex(a, b) };
+  if (a === 0 && b === 0 && c === 0) return { segments, kind: 'fixed', impedanceOhm: complex(0) };
+  return { segments, kind: type % 2 === 0 ? 'series' : 'parallel', ohm: a, henry: b, farad: c, perMetre: type >= 2 };
+}
+
+function sourceOf(card: Card, all: Segment[]): Source {
+  const type = card.whole(1, 'the type');
+  if (type !== 0 && type !== 5)
+    throw new InputError(`excitation type ${type} is not supported; voltage sources (0 and 5) are`);
+  const number = card.whole(3, 'the segment', 1);
+  const [segment = 0] = select(all, card.whole(2, 'the tag', 0), number, number);
+  // As in NEC, no voltage means 1 V.
+  return {
+    segment,
+    volts: card.real(5) === 0 && card.real(6) === 0 ? complex(1) : complex(card.real(5), card.real(6)),
+  };
+}
+
+function frequenciesOf(card: Card): number[] {
+  const [multiply, count] = [card.whole(1, 'the kind of step') === 1, card.whole(2, 'the number of steps', 0) || 1];
+  if (count > RUNS_MAX) throw new InputError(`too large to solve: ${count} frequencies, and the limit is ${RUNS_MAX}`);
+  const [start, step] = [card.real(5), card.real(6)];
+  const all = Array.from({ length: count }, (_, at) =>
+    Number((multiply ? start * step ** at : start + step * at).toPrecision(12)),
+  );
+  const wrong = all.find((mhz) => !(mhz >= 1e-3 && mhz <= 1e6));
+  if (wrong !== undefined)
+    throw new InputError(`a frequency must be from 0.001 to 1000000 MHz, not ${wrong}; it is the fifth field`);
+  return [...new Set(all)];
+}
+
+class Reader {
+  readonly deck: Deck = { runs: [], notes: [] };
+  model: WireModel = { segments: [], ground: 'none', sources: [], loads: [] };
+  groundFlag: number | null = null;
+  frequencies: number[] = [];
+  /** Something has changed since the last run. */
+  private pending = false;
+  private last = '';
+
+  take(card: Card): void {
+    const { name } = card;
+    const shape = GEOMETRY_CARDS[name];
+    if (name in UNSUPPORTED)
+      throw new InputError(`it would change the answer, and is not supported (${UNSUPPORTED[name]})`);
+    if (shape && this.groundFlag !== null)
+      throw new InputError('geometry must come before the GE card, and before any that is not geometry');
+    if (shape) this.model.segments = shape(card, this.model.segments);
+    else if (HARMLESS.includes(name)) this.note(`${name} cards do not change the answer, and are passed over`);
+    else if (name === 'GE') this.groundFlag = card.whole(1, 'the ground flag');
+    else this.control(card);
+    this.last = name;
+  }
+
+  note(text: string): void {
+    if (!this.deck.notes.includes(text)) this.deck.notes.push(text);
+  }
+
+  run(): void {
+    const { model, frequencies, deck } = this;
+    if (!this.pending || model.sources.length === 0 || frequencies.length === 0) return;
+    deck.runs.push(...frequencies.map((frequencyMhz) => ({ model, frequencyMhz })));
+    if (deck.runs.length > RUNS_MAX) throw new InputError(`too large to solve: more than ${RUNS_MAX} solutions`);
+    this.pending = false;
+  }
+
+  private control(card: Card): void {
+    const { name } = card;
+    const { segments, sources, loads } = this.model;
+    // As in NEC, cards in a row add up, and a later group takes the place of the earlier.
+    const kept = <T>(list: T[]) => {
+      if (this.last !== name && list.length > 0)
+        this.note(`line ${card.line}: as in NEC, this ${name} card replaces those further up`);
+      return this.last === name ? list : [];
+    };
+    const change = (part: Partial<WireModel>) => {
+      this.model = { ...this.model, ...part };
+      this.pending = true;
+    };
+    if (name === 'RP' && card.whole(1, 'the mode') !== 0)
+      throw new InputError('only mode 0 is supported; the others describe a real ground');
+    if (name === 'RP' || name === 'XQ') this.run();
+    else if (name === 'FR') {
+      // Whoever lists frequencies with no RP between them means them all.
+      this.frequencies = [...(this.last === 'FR' ? this.frequencies : []), ...frequenciesOf(card)].slice(
+        0,
+        RUNS_MAX + 1,
+      );
+      this.pending = true;
+    } else if (name === 'EX') change({ sources: [...kept(sources), sourceOf(card, segments)] });
+    else if (name === 'LD')
+      change({ loads: card.whole(1, 'the type') === -1 ? [] : [...kept(loads), loadOf(card, segments)] });
+    else if (name === 'GN') {
+      const type = card.whole(1, 'the type');
+      if (Math.abs(type) !== 1)
+        throw new InputError(
+          `ground type ${type} (real earth) would change the answer, and is not supported; 1 (perfect) and -1 (none) are`,
+        );
+      change({ ground: type === -1 ? 'none' : this.groundFlag === 1 ? 'joined' : 'apart' });
+    } else throw new InputError('no such card is known');
+    if (this.model.loads.reduce((sum, load) => sum + load.segments.length, this.model.sources.length * 50) > LOADED_MAX)
+      throw new InputError('too large to solve: too many loads and sources');
+    this.groundFlag ??= 0;
+  }
+}
+
+/** `frequenciesMhz`, if given, takes the place of the deck's own. */
+export function parseDeck(text: string, file: string, frequenciesMhz?: number[]): Deck {
+  const reader = new Reader();
+  eachCard(text, file, (card) => reader.take(card));
+  const { model, deck } = reader;
+  if (model.segments.length === 0)
+    throw new InputError(`${file}: it holds no wire (GW, GH or GA card); is it a NEC deck?`);
+  if (model.sources.length === 0)
+    throw new InputError(`${file}: it has no source; add a card such as "EX 0 TAG SEGMENT 0 1 0" after GE`);
+  if (reader.frequencies.length === 0) {
+    reader.frequencies = [NEC_DEFAULT_MHZ];
+    if (!frequenciesMhz) reader.note(`there is no FR card, so NEC's ${NEC_DEFAULT_MHZ} MHz is used`);
+  }
+  blamed(file, () => reader.run());
+  if (reader.groundFlag !== 0 && deck.runs.every((run) => run.model.ground === 'none'))
+    reader.note('the GE card speaks of a ground, but no GN 1 card makes one, so this is free space');
+  if (reader.groundFlag !== 1 && model.ground === 'apart')
+    reader.note('without GE 1, wires that end on the ground are not joined to it');
+  const models = [...new Set(deck.runs.map((run) => run.model))];
+  const runs =
+    frequenciesMhz && models.flatMap((one) => frequenciesMhz.map((frequencyMhz) => ({ model: one, frequencyMhz })));
+  return { ...deck, runs: runs ?? deck.runs };
+}
+
+export const loadDeck = (file: string, frequenciesMhz?: number[]): Deck =>
+  parseDeck(readText(file, 4 * MIB), file, frequenciesMhz);

@@ -1,0 +1,119 @@
+import { rmsOf, rounded, steps } from '../../base/maths/numbers.js';
+import { bowl, GROUNDS, type Ground, type GroundName, modelOf } from '../helix/grounds.js';
+import { DEPLOYED, type Helix, withFlatStart } from '../helix/helix.js';
+import { reflectionOf, s11DbOf } from '../mismatch.js';
+import { type Analysis, analyseAll, type Sweep } from '../solver/analyse.js';
+import { FLIGHT_MODEL, PAPER_MHZ, PAPER_TABLES, type Point, TABLE_NAMES } from './tables.js';
+
+// The paper's studies, done again with our solver.
+
+export type Machine = Pick<Sweep, 'threads' | 'progress'>;
+
+/** Each case at each frequency. */
+export async function solveCases(
+  cases: readonly [Helix, Ground][],
+  frequenciesMhz: readonly number[],
+  machine: Machine,
+): Promise<Analysis[][]> {
+  const runs = cases.flatMap(([helix, ground]) => {
+    const model = modelOf(helix, ground);
+    return frequenciesMhz.map((frequencyMhz) => ({ model, frequencyMhz }));
+  });
+  const results = await analyseAll(runs, { ...machine, towards: 'axis' });
+  return cases.map((_, at) => results.slice(at * frequenciesMhz.length, (at + 1) * frequenciesMhz.length));
+}
+
+export const pointOf = ({ frequencyMhz, figures, within30 }: Analysis): Point => ({
+  frequencyMhz,
+  directivityDbi: figures.directivityDbi,
+  frontToBackDb: figures.frontToBackDb ?? undefined,
+  ...within30,
+});
+
+const warningsOf = (results: Analysis[]) => [...new Set(results.flatMap(({ warnings }) => warnings))];
+
+function against(points: Point[], ground: GroundName) {
+  return TABLE_NAMES.filter((name) => PAPER_TABLES[name].ground === ground).map((name) => {
+    const { title, basis, points: theirs } = PAPER_TABLES[name];
+    const rms = (key: 'directivityDbi' | 'frontToBackDb') =>
+      points[0]?.[key] === undefined
+        ? null
+        : rmsOf(points.map((point, at) => (point[key] as number) - (theirs[at]?.[key] as number)));
+    return {
+      name,
+      title,
+      basis,
+      points: theirs,
+      directivityRmsDb: rms('directivityDbi'),
+      frontToBackRmsDb: rms('frontToBackDb'),
+    };
+  });
+}
+
+/** Section 4.4's two sweeps of the cylindrical cup, in wavelengths. */
+const CUP_SWEEPS = [
+  ...[0.4, 0.45, 0.5, 0.6, 0.7, 0.8, 0.9, 1].map((width) => ({ varies: 'width' as const, width, height: 0.25 })),
+  ...[0.1, 0.2, 0.25, 0.3, 0.4, 0.5].map((height) => ({ varies: 'height' as const, width: 1, height })),
+];
+
+export async function groundStudy(
+  names: readonly GroundName[],
+  withSweeps: boolean,
+  diameterMm: number,
+  machine: Machine,
+) {
+  const sweeps = withSweeps ? CUP_SWEEPS : [];
+  const grounds = [
+    ...names.map((name) => GROUNDS[name].ground),
+    ...sweeps.map(({ width, height }) => bowl(width, height)),
+  ];
+  const results = await solveCases(
+    grounds.map((ground) => [{ ...DEPLOYED, diameterMm }, ground]),
+    PAPER_MHZ,
+    machine,
+  );
+  const ours = results.map((some) => ({ points: some.map(pointOf), warnings: warningsOf(some) }));
+  const at = (index: number) => ours[index] as (typeof ours)[number];
+  return {
+    grounds: names.map((name, index) => ({
+      name,
+      about: GROUNDS[name].about,
+      ...at(index),
+      paper: against(at(index).points, name),
+    })),
+    cupSweeps: sweeps.map(({ varies, width, height }, index) => ({
+      varies,
+      widthWavelengths: width,
+      heightWavelengths: height,
+      ...at(names.length + index),
+    })),
+  };
+}
+
+export type GroundStudy = Awaited<ReturnType<typeof groundStudy>>;
+
+const MATCH_MHZ = [...new Set([...steps(1150, 1650, 50).map((mhz) => rounded(mhz, 0)), ...PAPER_MHZ])].sort(
+  (a, b) => a - b,
+);
+
+/** Over the infinite ground: a wire 1.5 mm above a grid would see the grid's wires, and not a sheet. */
+export async function matchStudy(flatTurns: readonly number[], machine: Machine) {
+  const results = await solveCases(
+    flatTurns.map((turns) => [withFlatStart(turns), GROUNDS.infinite.ground]),
+    MATCH_MHZ,
+    machine,
+  );
+  const sweeps = results.map((some, at) => ({
+    flatTurns: flatTurns[at] as number,
+    points: some.flatMap(({ frequencyMhz, impedancesOhm }) =>
+      impedancesOhm.map((impedanceOhm) => ({ frequencyMhz, impedanceOhm, s11Db: s11DbOf(reflectionOf(impedanceOhm)) })),
+    ),
+    warnings: warningsOf(some),
+  }));
+  return {
+    sweeps,
+    measured: FLIGHT_MODEL.map(({ frequencyMhz, s11Db }) => ({ frequencyMhz, s11Db, flatTurns: 0.25 })),
+  };
+}
+
+export type MatchStudy = Awaited<ReturnType<typeof matchStudy>>;

@@ -1,0 +1,91 @@
+import { InputError, isInputError } from '../../base/files/input-error.js';
+import { steps } from '../../base/maths/numbers.js';
+import { farmOut, type Threads, type Workshop } from '../../base/threads/pool.js';
+import { type BeamFigures, figuresAt, type PatternGrid, peakOf, polarisationWithin30, sample } from '../pattern.js';
+import type { WireModel } from './model.js';
+import { prepare, type Solution, solve } from './solve.js';
+
+export interface Run {
+  model: WireModel;
+  frequencyMhz: number;
+}
+
+export interface Wanted {
+  /** The figures are for the strongest direction, or for +z. */
+  towards: 'peak' | 'axis';
+  /** Sample the sphere at this step, and not only as finely as its integral needs. */
+  stepDeg?: number;
+}
+
+export interface Analysis extends Solution {
+  direction: [thetaDeg: number, phiDeg: number];
+  figures: BeamFigures;
+  within30: ReturnType<typeof polarisationWithin30> | null;
+}
+
+export function analyse({ model, frequencyMhz }: Run, { towards, stepDeg }: Wanted): Analysis {
+  return solve(model, frequencyMhz, (solution, field) => {
+    const direction: [number, number] = towards === 'peak' ? peakOf(field, solution.grid) : [0, 0];
+    const grid: PatternGrid = stepDeg ? sample(field, steps(0, 180, 180 / stepDeg), 360 / stepDeg) : solution.grid;
+    const within30 = towards === 'axis' ? polarisationWithin30(field) : null;
+    return { ...solution, grid, direction, figures: figuresAt(field, ...direction), within30 };
+  });
+}
+
+/** An error's class does not survive the trip between threads, so a refusal comes back as text. */
+export const solverWorkshop: Workshop<Wanted, [number, Run], Analysis | string> =
+  (wanted) =>
+  ([, run]) => {
+    try {
+      return analyse(run, wanted);
+    } catch (error) {
+      if (isInputError(error)) return error.message;
+      throw error;
+    }
+  };
+
+/** About how long a run takes on one core of a desktop machine. */
+function secondsFor({ model, frequencyMhz }: Run): number {
+  const { pieces, unknowns } = prepare(model, frequencyMhz).mesh;
+  return 0.005 + (unknowns / 2000) ** 3 + (pieces.length / 3500) ** 2 * (model.ground === 'none' ? 1 : 2);
+}
+
+const WORK_MAX_S = 3600;
+/** Starting threads costs about a tenth of a second. */
+const WORTH_THREADS_S = 0.6;
+
+export interface Sweep extends Wanted {
+  threads?: Threads;
+  progress?(done: number, total: number): void;
+}
+
+/** Refuses at once what cannot be solved, and then solves the longest runs first. */
+export async function analyseAll(runs: readonly Run[], { threads, progress, ...wanted }: Sweep): Promise<Analysis[]> {
+  let totalS = 0;
+  const costs = runs.map((run) => {
+    const seconds = secondsFor(run);
+    totalS += seconds;
+    if (totalS > WORK_MAX_S)
+      throw new InputError(
+        `too large to solve: its ${runs.length} solutions would take over an hour; ask for fewer frequencies`,
+      );
+    return seconds;
+  });
+  const jobs = [...runs.entries()].sort(([a], [b]) => (costs[b] as number) - (costs[a] as number));
+  const results: Analysis[] = [];
+  let done = 0;
+  const take = ([at]: [number, Run], result: Analysis | string) => {
+    if (typeof result === 'string') throw new InputError(result);
+    results[at] = result;
+    progress?.(++done, runs.length);
+  };
+  const count = Math.min(threads?.count ?? 1, runs.length);
+  await farmOut(
+    solverWorkshop,
+    wanted,
+    jobs.values(),
+    take,
+    threads && count > 1 && totalS > WORTH_THREADS_S ? { ...threads, count } : undefined,
+  );
+  return results;
+}

@@ -1,0 +1,114 @@
+import { InputError } from '../../base/files/input-error.js';
+import { sumOf } from '../../base/maths/numbers.js';
+import { between, distance, type Vector } from '../../base/maths/vector.js';
+import { LIMITS, placeOf, type Segment, type WireModel } from './model.js';
+
+/** Longer segments are cut up, so that two Gauss points can follow the phase. */
+const PIECE_WAVELENGTHS = 1 / 8;
+/** As in NEC: ends within this share of a segment's length are one node. */
+const JOIN = 1e-3;
+
+export interface Piece {
+  from: Vector;
+  to: Vector;
+  radiusM: number;
+  lengthM: number;
+  /** The model's segment that it is part of. */
+  segment: number;
+  /** At its start and its end: the basis functions that peak there, from 1; negative where they flow against it. */
+  bases: [number[], number[]];
+  nodes: [number, number];
+}
+
+export interface Mesh {
+  pieces: Piece[];
+  unknowns: number;
+  /** Segments that lay on an earlier one, and were left out. */
+  doubled: Segment[];
+}
+
+export const pieceCounts = ({ segments }: WireModel, wavelengthM: number): number[] =>
+  segments.map(({ from, to }) => Math.ceil(distance(from, to) / (wavelengthM * PIECE_WAVELENGTHS)));
+
+function cutUp(model: WireModel, wavelengthM: number): Piece[] {
+  const { segments } = model;
+  const counts = pieceCounts(model, wavelengthM);
+  const total = sumOf(counts);
+  if (total > LIMITS.segments)
+    throw new InputError(
+      `too large to solve: it needs ${total} segments of at most λ/8, and the limit is ${LIMITS.segments}; are the lengths in metres, and the frequency in MHz?`,
+    );
+  return segments.flatMap(({ from, to, radiusM }, segment) => {
+    const count = counts[segment] as number;
+    return Array.from({ length: count }, (_, at): Piece => {
+      const ends = { from: between(from, to, at / count), to: between(from, to, (at + 1) / count) };
+      return { ...ends, radiusM, lengthM: distance(from, to) / count, segment, bases: [[], []], nodes: [-1, -1] };
+    });
+  });
+}
+
+/** Numbers the ends, alike where they meet. Sorted along a slanted line, ends that meet come close in the list. */
+function numberNodes(pieces: Piece[]): void {
+  const ends = pieces.flatMap((piece) =>
+    [piece.from, piece.to].map((point, end) => ({
+      piece,
+      end,
+      point,
+      key: 0.53 * point[0] + 0.31 * point[1] + 0.78 * point[2],
+    })),
+  );
+  ends.sort((a, b) => a.key - b.key);
+  ends.forEach(({ piece, end, point, key }, at) => {
+    piece.nodes[end] = at;
+    for (let back = at - 1; back >= 0; back--) {
+      const other = ends[back] as (typeof ends)[number];
+      if (key - other.key > JOIN * piece.lengthM) break;
+      if (distance(point, other.point) > JOIN * Math.max(piece.lengthM, other.piece.lengthM) || other.piece === piece)
+        continue;
+      piece.nodes[end] = other.piece.nodes[other.end] as number;
+      break;
+    }
+  });
+}
+
+function checkAboveGround({ segments }: WireModel, pieces: Piece[]): void {
+  for (const { from, to, lengthM, segment } of pieces) {
+    const fault =
+      Math.min(from[2], to[2]) < -JOIN * lengthM
+        ? 'goes below'
+        : Math.max(from[2], to[2]) <= JOIN * lengthM && 'lies in';
+    if (fault) throw new InputError(`${placeOf(segments[segment] as Segment)}: the wire ${fault} the ground at z = 0`);
+  }
+}
+
+/** A basis function carries current through a node from one piece to the next, so a junction of n has n − 1. */
+export function meshOf(model: WireModel, wavelengthM: number): Mesh {
+  const all = cutUp(model, wavelengthM);
+  if (model.ground !== 'none') checkAboveGround(model, all);
+  numberNodes(all);
+  const spans = new Set<number>();
+  const doubled = new Set<Segment>();
+  const pieces = all.filter(({ nodes, segment }) => {
+    const span = Math.min(...nodes) * 2 * all.length + Math.max(...nodes);
+    if (spans.has(span)) doubled.add(model.segments[segment] as Segment);
+    return !spans.has(span) && spans.add(span);
+  });
+  let unknowns = 0;
+  const lastAt = new Map<number, { bases: number[]; inward: number }>();
+  for (const piece of pieces) {
+    for (const end of [0, 1] as const) {
+      const here = { bases: piece.bases[end], inward: end === 1 ? 1 : -1 };
+      const last = lastAt.get(piece.nodes[end]);
+      if (model.ground === 'joined' && (end === 1 ? piece.to : piece.from)[2] <= JOIN * piece.lengthM) {
+        here.bases.push(++unknowns);
+        continue;
+      }
+      last?.bases.push(last.inward * ++unknowns);
+      if (last) here.bases.push(-here.inward * unknowns);
+      lastAt.set(piece.nodes[end], here);
+    }
+  }
+  if (unknowns > LIMITS.unknowns)
+    throw new InputError(`too large to solve: it has ${unknowns} unknowns, and the limit is ${LIMITS.unknowns}`);
+  return { pieces, unknowns, doubled: [...doubled] };
+}

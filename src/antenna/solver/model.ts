@@ -1,0 +1,38 @@
+import type { Complex } from '../../base/maths/complex.js';
+import type { Vector } from '../../base/maths/vector.js';
+
+/** A straight piece of wire, in metres. Ends that meet are joined. */
+export interface Segment {
+  from: Vector;
+  to: Vector;
+  radiusM: number;
+  tag: number;
+  /** The deck's line that made it, for messages. */
+  line?: number;
+}
+
+/** A field along one whole segment, as in NEC. */
+export interface Source {
+  segment: number;
+  volts: Complex;
+}
+
+/** A part that is 0 is left out. `perMetre` is as NEC's load types 2 and 3. */
+export type Load = { segments: number[] } & (
+  | { kind: 'series' | 'parallel'; ohm: number; henry: number; farad: number; perMetre: boolean }
+  | { kind: 'fixed'; impedanceOhm: Complex }
+  | { kind: 'metal'; siemensPerM: number; permeability: number }
+);
+
+export interface WireModel {
+  segments: Segment[];
+  /** A perfect plane at z = 0. Wires that end on it are joined to it, unless it is `apart`. */
+  ground: 'none' | 'joined' | 'apart';
+  sources: Source[];
+  loads: Load[];
+}
+
+/** Past these, a solution takes more than about 300 MB, or a minute for each frequency. */
+export const LIMITS = { segments: 6000, unknowns: 6000 };
+
+export const placeOf = ({ line, tag }: Segment): string => (line ? `line ${line}` : `tag ${tag}`);

@@ -1,0 +1,160 @@
+import { InputError } from '../../base/files/input-error.js';
+import { type Complex, complex, conjugate, over, plus, scaled, squaredSize, times } from '../../base/maths/complex.js';
+import { LIGHT_MPS, RADIANS, steps, sumOf } from '../../base/maths/numbers.js';
+import { distance } from '../../base/maths/vector.js';
+import { type Field, type PatternGrid, sample, sphereMean } from '../pattern.js';
+import { Equations, risingShape } from './kernel.js';
+import { loadOhm } from './loads.js';
+import { type Mesh, meshOf, type Piece, pieceCounts } from './mesh.js';
+import { placeOf, type Segment, type WireModel } from './model.js';
+import { shapeWarnings, wavelengthWarnings } from './thin-wire.js';
+
+const BALANCE_TOLERANCE = 0.02;
+/** Keeps the sphere's grid under about a million directions. */
+const ACROSS_MAX_WAVELENGTHS = 150;
+
+export interface Solution {
+  frequencyMhz: number;
+  /** Of each source. */
+  impedancesOhm: Complex[];
+  /** The mean along each of the model's segments, in peak amps. */
+  currentsA: Complex[];
+  /** Radiated power over that fed in. */
+  efficiency: number;
+  /** Power radiated and lost, over that fed in: 1 when all is well. */
+  powerBalance: number;
+  /** Directivity. */
+  grid: PatternGrid;
+  warnings: string[];
+}
+
+const meshes = new WeakMap<WireModel, { key: number; mesh: Mesh; warnings: string[] }>();
+
+/** A sweep keeps its mesh until a segment has to be cut differently. It refuses a model that cannot be solved. */
+export function prepare(model: WireModel, frequencyMhz: number): { mesh: Mesh; warnings: string[] } {
+  const wavelengthM = LIGHT_MPS / (frequencyMhz * 1e6);
+  const key = sumOf(pieceCounts(model, wavelengthM));
+  let made = meshes.get(model);
+  if (made?.key !== key) {
+    const mesh = meshOf(model, wavelengthM);
+    made = { key, mesh, warnings: shapeWarnings(model, mesh) };
+    meshes.set(model, made);
+  }
+  const { mesh } = made;
+  for (const { segment } of model.sources) {
+    if (mesh.pieces.some((piece) => piece.segment === segment && piece.bases.flat().length > 0)) continue;
+    throw new InputError(
+      `${placeOf(model.segments[segment] as Segment)}: no current can flow in the source's segment: it lies on another, or is joined to nothing`,
+    );
+  }
+  if (extentM(model).across > ACROSS_MAX_WAVELENGTHS * wavelengthM)
+    throw new InputError(`too large to solve: it is more than ${ACROSS_MAX_WAVELENGTHS} wavelengths across`);
+  return { mesh, warnings: [...made.warnings, ...wavelengthWarnings(model, mesh, wavelengthM)] };
+}
+
+function extentM({ segments, ground }: WireModel) {
+  const span = (axis: 0 | 1 | 2) => {
+    const values = segments.flatMap(({ from, to }) => [from[axis], to[axis]]);
+    const high = Math.max(...values);
+    return high - (axis === 2 && ground !== 'none' ? -high : Math.min(...values));
+  };
+  const wide = Math.hypot(span(0), span(1));
+  return { wide, across: Math.hypot(wide, span(2)) };
+}
+
+/** Each basis function's mean along a segment, which is how a source or a lumped load meets it. */
+function meansOver(pieces: readonly Piece[], k: number): [basis: number, mean: number][] {
+  return pieces.flatMap((piece) => {
+    const mean = sumOf(risingShape(piece, k)) / 2 / pieces.length;
+    return piece.bases.flat().map((basis): [number, number] => [basis, mean]);
+  });
+}
+
+/** Loads as impedances across segments or, for a wire's own loss, across each Gauss point's share of one. */
+function tapsOf(model: WireModel, piecesOf: Piece[][], k: number) {
+  return model.loads.flatMap((load) =>
+    load.segments.flatMap((segment) => {
+      const { from, to, radiusM } = model.segments[segment] as Segment;
+      const pieces = piecesOf[segment] as Piece[];
+      const ohm = loadOhm(load, radiusM, distance(from, to), k * LIGHT_MPS);
+      if (load.kind !== 'metal') return [{ ohm, weights: meansOver(pieces, k) }];
+      return pieces.flatMap((piece) =>
+        [risingShape(piece, k), risingShape(piece, k).reverse()].map((shape) => ({
+          ohm: scaled(ohm, 1 / 2 / pieces.length),
+          weights: piece.bases.flatMap((bases, end) =>
+            bases.map((basis): [number, number] => [basis, shape[end] as number]),
+          ),
+        })),
+      );
+    }),
+  );
+}
+
+/** Fine enough that the sphere's integral is exact: a pattern has no detail finer than its antenna's size allows. */
+function sampleSphere(field: Field, model: WireModel, k: number): PatternGrid {
+  const { wide, across } = extentM(model);
+  const count = (sizeM: number, unit: number) => unit * Math.ceil((1.1 * k * sizeM + 10) / unit);
+  return sample(field, steps(0, 180, count(across, 36)), count(wide, 12));
+}
+
+/**
+ * Galerkin's method on the mixed-potential equation, with piecewise sinusoids and the reduced thin-wire kernel.
+ * `read` gets the exact directivity in any direction, which lasts only until it returns.
+ */
+export function solve<T>(model: WireModel, frequencyMhz: number, read: (solution: Solution, field: Field) => T): T {
+  const { mesh, warnings } = prepare(model, frequencyMhz);
+  const k = (2 * Math.PI * frequencyMhz * 1e6) / LIGHT_MPS;
+  const grounded = model.ground !== 'none';
+  const piecesOf = model.segments.map((): Piece[] => []);
+  for (const piece of mesh.pieces) piecesOf[piece.segment]?.push(piece);
+
+  const equations = new Equations(mesh, k, grounded);
+  const taps = tapsOf(model, piecesOf, k);
+  for (const { ohm, weights } of taps)
+    for (const [row, a] of weights)
+      for (const [column, b] of weights) equations.addImpedance(row, column, scaled(ohm, a * b));
+  for (const { segment, volts } of model.sources)
+    for (const [basis, mean] of meansOver(piecesOf[segment] as Piece[], k))
+      equations.addVolts(basis, scaled(volts, mean));
+  equations.solve();
+
+  const ampsThrough = (weights: [number, number][]) =>
+    weights.reduce((sum, [basis, weight]) => plus(sum, scaled(equations.amps(basis), weight)), complex(0));
+  const currentsA = piecesOf.map((pieces) => ampsThrough(meansOver(pieces, k)));
+  const fed = model.sources.map(({ segment, volts }) => ({ volts, amps: currentsA[segment] as Complex }));
+  const fedW = sumOf(fed.map(({ volts, amps }) => times(volts, conjugate(amps)).re / 2));
+  const lostW = sumOf(taps.map(({ ohm, weights }) => (ohm.re * squaredSize(ampsThrough(weights))) / 2));
+
+  const intensity: Field = (thetaDeg, phiDeg) => equations.intensity(thetaDeg * RADIANS, phiDeg * RADIANS);
+  // With its image, a grounded antenna radiates alike into both halves.
+  const grid = sampleSphere(intensity, model, k);
+  const { length: phiCount } = grid.phiDeg;
+  const ringMean = (values: Float64Array, row: number) =>
+    values.subarray(row * phiCount, (row + 1) * phiCount).reduce((sum, value) => sum + value) / phiCount;
+  const meanW =
+    sphereMean(grid.thetaDeg.map((_, row) => ringMean(grid.left, row) + ringMean(grid.right, row))) /
+    (grounded ? 2 : 1);
+  if (!(meanW > 0 && Number.isFinite(meanW)))
+    throw new InputError(
+      `at ${frequencyMhz} MHz the equations have no solution that radiates; look for wires that overlap`,
+    );
+  const scaleAt = (thetaDeg: number) => (grounded && thetaDeg > 90 + 1e-9 ? 0 : 1 / meanW);
+  for (const values of [grid.left, grid.right])
+    values.set(values.map((value, at) => value * scaleAt(grid.thetaDeg[Math.floor(at / phiCount)] as number)));
+
+  const radiatedW = 4 * Math.PI * meanW;
+  const powerBalance = (radiatedW + lostW) / fedW;
+  if (!(Math.abs(powerBalance - 1) <= BALANCE_TOLERANCE))
+    warnings.push(
+      `the power balance fails: what goes out is ${powerBalance.toPrecision(3)} times what goes in, so do not trust this result`,
+    );
+  const impedancesOhm = fed.map(({ volts, amps }) => over(volts, amps));
+  const efficiency = radiatedW / (radiatedW + lostW);
+  return read(
+    { frequencyMhz, impedancesOhm, currentsA, efficiency, powerBalance, grid, warnings },
+    (thetaDeg, phiDeg) => {
+      const [left, right] = intensity(thetaDeg, phiDeg);
+      return [left * scaleAt(thetaDeg), right * scaleAt(thetaDeg)];
+    },
+  );
+}

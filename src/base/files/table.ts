@@ -1,0 +1,78 @@
+import { dsvFormat } from 'd3-dsv';
+import { quoted } from '../text/format.js';
+import { InputError } from './input-error.js';
+import { linesOf } from './tidy.js';
+
+export interface Table {
+  file: string;
+  heads: string[];
+  headLine: number;
+  /** The lines above the heads. */
+  titles: string[];
+  rows: { line: number; cells: string[] }[];
+}
+
+const HEAD_WITHIN_LINES = 200;
+const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+
+function splitter(separator: string): (line: string) => string[] {
+  if (separator === ' ') return (line) => line.trim().split(/\s+/);
+  const format = dsvFormat(separator);
+  return (line) =>
+    (line.includes('"')
+      ? (format.parseRows(line.replace(/(^|[,;\t]) +"/g, '$1"'))[0] ?? [])
+      : line.split(separator)
+    ).map((cell) => cell.trim());
+}
+
+/** Between spaces, a head takes in the brackets that follow it: `Abs(Left )[dBi   ]`, `Theta [deg.]`. */
+const spacedHeads = (line: string): string[] => line.match(/[^\s([]+(\s*(\([^)]*\)|\[[^\]]*\]))*/g) ?? [];
+
+/** Finds the row of heads that `fits`, under any title, and the separator that it uses. */
+export function parseTable(text: string, file: string, wanted: string, fits: (heads: string[]) => boolean): Table {
+  const lines = linesOf(text);
+  for (const [index, raw] of lines.slice(0, HEAD_WITHIN_LINES).entries()) {
+    const line = raw.slice(0, 4000).replace(/^[#%]\s*/, '');
+    for (const separator of ['\t', ';', ',', '|', ' ']) {
+      const split = splitter(separator);
+      const heads = separator === ' ' ? spacedHeads(line) : split(line);
+      if (heads.length < 2 || !fits(heads)) continue;
+      const rows = lines.flatMap((row, at) =>
+        at <= index || row === raw || /^\s*#|^[-=\s,;|"]*$/.test(row) ? [] : { line: at + 1, cells: split(row) },
+      );
+      if (rows.length === 0) throw new InputError(`${file}:${index + 1}: there is no row under the heads`);
+      const long = rows.find(({ cells }) => cells.slice(heads.length).some(Boolean));
+      if (long)
+        throw new InputError(
+          `${file}:${long.line}: ${long.cells.length} values under ${heads.length} heads${separator === ',' ? '; with commas between values, decimals need a point' : ''}`,
+        );
+      return { file, heads, headLine: index + 1, titles: lines.slice(0, index), rows };
+    }
+  }
+  throw new InputError(`${file}:1: no row of heads names ${wanted}`);
+}
+
+/** Null for an empty cell. A decimal comma is read as a point. */
+export function numberIn(
+  { file, heads }: Table,
+  { line, cells }: Table['rows'][number],
+  column: number,
+): number | null {
+  const cell = cells[column] ?? '';
+  if (/^(|-|–|n\/?a)$/i.test(cell)) return null;
+  const text = cell.replace(',', '.');
+  if (text.length < 64 && NUMBER.test(text) && Number.isFinite(Number(text))) return Number(text);
+  throw new InputError(`${file}:${line}: ${quoted(heads[column] ?? '')} must be a number, not ${quoted(cell)}`);
+}
+
+/** A head with case, spaces and punctuation taken out. */
+export const plainHead = (head: string): string => head.toLowerCase().replace(/[^\p{L}\d]/gu, '');
+
+/** The column whose plain head matches, or −1. Two that match are refused. */
+export function columnOf({ file, heads, headLine }: Table, pattern: RegExp): number {
+  const [first = -1, second] = heads.flatMap((head, at) => (pattern.test(plainHead(head)) ? at : []));
+  if (second === undefined) return first;
+  throw new InputError(
+    `${file}:${headLine}: ${quoted(heads[first] ?? '')} and ${quoted(heads[second] ?? '')} name the same thing`,
+  );
+}

@@ -1,0 +1,13 @@
+import { csvFormatRows } from 'd3-dsv';
+
+export type Cell = string | number | boolean | null | undefined;
+
+function written(cell: Cell): string {
+  if (typeof cell === 'number') return String(Number.isInteger(cell) ? cell : Number(cell.toPrecision(9)));
+  // A spreadsheet would run text that starts like a formula.
+  return typeof cell === 'string' && /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : String(cell ?? '');
+}
+
+/** The first row's keys head the columns, unless they are given. */
+export const csvOf = (rows: readonly Record<string, Cell>[], heads = Object.keys(rows[0] ?? {})): string =>
+  `${csvFormatRows([heads, ...rows.map((row) => heads.map((head) => written(row[head])))])}\n`;

@@ -1,0 +1,134 @@
+import { loadMeasurements } from '../../antenna/files/measurements.js';
+import { loadPatterns } from '../../antenna/files/pattern-file.js';
+import { loadTouchstone } from '../../antenna/files/touchstone.js';
+import { GROUND_NAMES, GROUNDS } from '../../antenna/helix/grounds.js';
+import { DEPLOYED } from '../../antenna/helix/helix.js';
+import { comply, type Evidence, paperEvidence, stowedSizeOn } from '../../antenna/paper/comply.js';
+import { pointOf, solveCases } from '../../antenna/paper/studies.js';
+import {
+  CREDIT,
+  PAPER_MHZ,
+  PAPER_TABLES,
+  type Point,
+  SIMULATION_CLAIMS,
+  TABLE_NAMES,
+  type TableName,
+} from '../../antenna/paper/tables.js';
+import { figuresAt, polarisationWithin30 } from '../../antenna/pattern.js';
+import { InputError } from '../../base/files/input-error.js';
+import { columns, fixed, printable, signed } from '../../base/text/format.js';
+import { oneFrom } from '../../base/text/words.js';
+import type { Result } from '../output.js';
+import { machineFor } from './machine.js';
+
+interface Options {
+  table?: string;
+  solver?: string;
+  measurements?: string;
+  pattern?: string[];
+  s1p?: string;
+  stowed?: number[];
+}
+
+type Source = Evidence & { source: string; notes: string[] };
+
+function fromPaper(name: TableName): Source {
+  const { title, basis, ground } = PAPER_TABLES[name];
+  const notes =
+    name === 'table14'
+      ? [
+          'S11 and the axial ratio are the paper’s round figures, read from its plots: 7 may be just met or just missed.',
+        ]
+      : [];
+  return { ...paperEvidence(name), source: `${title} (${basis}): ${GROUNDS[ground].about}`, notes };
+}
+
+async function fromSolver(word: string): Promise<Source> {
+  const name = oneFrom(word, GROUND_NAMES, 'ground');
+  const [results = []] = await solveCases([[DEPLOYED, GROUNDS[name].ground]], PAPER_MHZ, machineFor());
+  const notes = [
+    'The model has no matching section; "nads antenna match" has.',
+    'It does not predict the measured front-to-back ratio, or the axial ratio at the beam’s edge.',
+  ];
+  return {
+    source: `Our solver (computed): ${GROUNDS[name].about}`,
+    points: results.map(pointOf),
+    stowedMm: stowedSizeOn(name),
+    claims: SIMULATION_CLAIMS[name],
+    notes,
+  };
+}
+
+function fromUser({ measurements, pattern = [], s1p, stowed }: Options): Source {
+  if (stowed && stowed.length !== 3) throw new InputError('--stowed needs width, depth and height, such as 87,87,27.5');
+  const table = measurements ? loadMeasurements(measurements) : { points: [], unread: [] };
+  const notes = table.unread.length > 0 ? [`${measurements}: columns not read: ${table.unread.join(', ')}`] : [];
+  const patterns = pattern.flatMap((file) =>
+    loadPatterns(file).map(({ frequencyMhz, directivity, hasBack, polarised, notes: own }): Point => {
+      if (frequencyMhz === null) throw new InputError(`${file}: it does not say its frequency; give it as ${file}@MHZ`);
+      notes.push(...own.map((note) => `${file}: ${note}`));
+      const { directivityDbi, frontToBackDb } = figuresAt(directivity);
+      return {
+        frequencyMhz,
+        directivityDbi,
+        frontToBackDb: (hasBack && frontToBackDb) || undefined,
+        ...(polarised && polarisationWithin30(directivity)),
+      };
+    }),
+  );
+  const points = [...table.points, ...patterns, ...(s1p ? loadTouchstone(s1p) : [])];
+  return {
+    source: `Your data: ${[measurements, ...pattern, s1p].filter(Boolean).join(', ') || 'its size alone'}`,
+    points,
+    stowedMm: stowed as Evidence['stowedMm'],
+    notes: [...new Set(notes)],
+  };
+}
+
+const SUMMARY = {
+  pass: 'Every "shall" is met.',
+  fail: 'A "shall" is NOT met.',
+  'not shown': 'No "shall" fails, but not all are shown.',
+};
+
+function judged({ source, notes, ...evidence }: Source) {
+  const json = { source, ...comply(evidence), notes };
+  const lines = [
+    source,
+    ...columns(
+      [
+        ['', '', 'Requirement', 'Limit', 'Found', 'Margin', 'Verdict'],
+        ...json.requirements.map(({ id, level, what, bound, limit, unit, value, margin, verdict, reason }) => [
+          String(id),
+          level,
+          what,
+          `${bound === 'at least' ? '≥' : '≤'} ${limit} ${unit}`,
+          fixed(value),
+          margin === null ? '–' : signed(margin),
+          `${verdict === 'fail' ? (level === 'shall' ? 'FAIL' : 'fail (a "should")') : verdict}${reason ? `: ${reason}` : ''}`,
+        ]),
+      ],
+      '  ',
+    ),
+    SUMMARY[json.verdict],
+    ...json.disagreements.map((text) => `Against the paper: ${text}`),
+    ...notes.map((note) => `Note: ${note}`),
+  ];
+  return { bad: json.verdict === 'fail', json, lines: lines.map(printable) };
+}
+
+export async function command(options: Options): Promise<Result> {
+  const yours = [options.measurements, options.pattern, options.s1p, options.stowed].some(Boolean);
+  if ([yours, options.table, options.solver].filter(Boolean).length > 1)
+    throw new InputError('choose one of --table, --solver, or your own data');
+  if (yours) return judged(fromUser(options));
+  if (options.solver) return judged(await fromSolver(options.solver));
+  const name = oneFrom((options.table ?? 'table14').replace(/^(?=\d)/, 'table'), [...TABLE_NAMES, 'all'], 'table');
+  const results = (name === 'all' ? TABLE_NAMES : [name]).map((one) => judged(fromPaper(one)));
+  const json = name === 'all' ? { tables: results.map((result) => result.json) } : results[0]?.json;
+  return {
+    bad: name !== 'all' && results[0]?.bad,
+    json: { ...json, credit: CREDIT },
+    lines: [...results.flatMap(({ lines }) => [...lines, '']), `Source: ${CREDIT}`],
+  };
+}

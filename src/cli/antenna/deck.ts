@@ -1,0 +1,29 @@
+import { GROUND_NAMES, GROUNDS, modelOf } from '../../antenna/helix/grounds.js';
+import { BUILT, COILS, helixAt } from '../../antenna/helix/helix.js';
+import { deckText } from '../../antenna/nec/export.js';
+import { PAPER_MHZ } from '../../antenna/paper/tables.js';
+import { TABLE_LENGTHS_MM } from '../../antenna/states/table-format.js';
+import { numberFrom, oneFrom } from '../../base/text/words.js';
+import type { Result } from '../output.js';
+import { withFiles } from '../written.js';
+
+export function command(options: {
+  ground: string;
+  length?: number;
+  coil: string;
+  mhz?: number[];
+  out?: string;
+}): Result {
+  const [ground, coil] = [oneFrom(options.ground, GROUND_NAMES, 'ground'), oneFrom(options.coil, COILS, 'coil')];
+  const lengthMm = numberFrom(
+    String(options.length ?? BUILT.lengthMm),
+    '--length',
+    Math.min(...TABLE_LENGTHS_MM),
+    BUILT.lengthMm,
+  );
+  const model = modelOf(helixAt(lengthMm, coil), GROUNDS[ground].ground);
+  const deck = deckText(model, `3Cat-4 helix at ${lengthMm} mm (${coil}), ground: ${ground}`, options.mhz ?? PAPER_MHZ);
+  return withFiles({ json: { segments: model.segments.length, deck }, lines: options.out ? [] : [deck.trimEnd()] }, [
+    [options.out, () => deck],
+  ]);
+}

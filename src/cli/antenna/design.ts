@@ -1,0 +1,96 @@
+import { modelOf } from '../../antenna/helix/grounds.js';
+import { DEPLOYED } from '../../antenna/helix/helix.js';
+import { deckText } from '../../antenna/nec/export.js';
+import { type DesignBand, designHelix, ESTIMATES } from '../../antenna/paper/design.js';
+import { InputError } from '../../base/files/input-error.js';
+import { columns, fixed, quoted, span } from '../../base/text/format.js';
+import { numberFrom, oneFrom } from '../../base/text/words.js';
+import type { Result } from '../output.js';
+import { withFiles } from '../written.js';
+
+interface Options {
+  band?: string[];
+  circumference?: number;
+  pitch?: number;
+  turns?: number;
+  wire?: number;
+  margin?: number;
+  estimate?: string;
+  deck?: string;
+}
+
+function bandsFrom(word: string): DesignBand[] {
+  const [, low, high, dbi] = /^([\d.]+)(?:-([\d.]+))?(?::([\d.]+))?$/.exec(word) ?? [];
+  if (!low)
+    throw new InputError(`--band needs MHZ, or LOW-HIGH, and then :DBI if it has a requirement, not ${quoted(word)}`);
+  const requiredDbi = dbi ? numberFrom(dbi, '--band’s directivity', 0, 40) : null;
+  return [low, ...(high ? [high] : [])].map((mhz) => ({
+    frequencyMhz: numberFrom(mhz, '--band, in MHz and not GHz,', 30, 100_000),
+    requiredDbi,
+  }));
+}
+
+export function command(options: Options): Result {
+  const design = designHelix({
+    bands: options.band?.flatMap(bandsFrom),
+    circumferenceMm: options.circumference,
+    pitchMm: options.pitch,
+    turns: options.turns,
+    wireDiameterMm: options.wire,
+    marginPercent: options.margin,
+    estimate: options.estimate === undefined ? undefined : oneFrom(options.estimate, ESTIMATES, 'estimate'),
+  });
+  const { geometry, window, bands, problems } = design;
+  if (!geometry) return { bad: true, json: design, lines: problems };
+  const { turns, fewestTurns, diameterMm, pitchMm, wireDiameterMm } = geometry;
+  const lines = [
+    `Axial-mode window: circumference ${span(window.circumferenceMm)} mm; pitch ${span(window.pitchMm)} mm`,
+    ...columns(
+      [
+        ['Diameter', `${fixed(diameterMm, 1)} mm (circumference ${fixed(geometry.circumferenceMm)} mm)`],
+        ['Pitch', `${fixed(pitchMm, 1)} mm (${fixed(geometry.pitchDeg)}°)`],
+        [
+          'Turns',
+          `${turns}${fewestTurns && fewestTurns !== turns ? ` (by this method, the fewest that would do is ${fewestTurns})` : ''}`,
+        ],
+        ['Wire', `${wireDiameterMm} mm thick, ${fixed(geometry.wireLengthMm, 0)} mm long`],
+        [
+          'Height',
+          `${fixed(geometry.deployedMm, 1)} mm deployed; ${fixed(geometry.stowedMm, 1)} mm stowed, with no mechanism`,
+        ],
+      ],
+      '  ',
+    ),
+    '',
+    ...columns([
+      ['MHz', 'Kraus dBi', 'Array dBi', `${design.estimate} less ${design.marginPercent} %`, 'Needs', ''],
+      ...bands.map((band) => [
+        String(band.frequencyMhz),
+        fixed(band.krausDbi),
+        fixed(band.arrayDbi),
+        fixed(band.withMarginDbi),
+        fixed(band.requiredDbi, 1),
+        band.met === null ? '' : band.met ? 'met' : 'NOT MET',
+      ]),
+    ]),
+    '',
+    ...problems,
+    'Both estimates are optimistic: on 3Cat-4, Kraus less 20 % is still 1.1 to 1.5 dB above what was measured.',
+    'To check a design, write it with --deck and run "nads antenna solve".',
+  ];
+  // The feed is in the same proportion to the coil as on 3Cat-4.
+  const helix = {
+    ...DEPLOYED,
+    diameterMm,
+    wireDiameterMm,
+    feedHeightMm: (DEPLOYED.feedHeightMm * diameterMm) / DEPLOYED.diameterMm,
+    sections: [{ turns, pitchMm }],
+  };
+  const deck = () =>
+    deckText(
+      modelOf(helix, { shape: 'infinite' }),
+      'A left-handed helix over an infinite ground',
+      bands.map(({ frequencyMhz }) => frequencyMhz),
+    );
+  return withFiles({ bad: !design.ok, json: design, lines }, [[options.deck, deck]]);
+}

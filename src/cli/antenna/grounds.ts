@@ -1,0 +1,88 @@
+import { GROUND_NAMES, PAPER_WAVELENGTH_MM } from '../../antenna/helix/grounds.js';
+import { BUILT } from '../../antenna/helix/helix.js';
+import { groundStudy } from '../../antenna/paper/studies.js';
+import { CREDIT, PAPER_MHZ, type Point } from '../../antenna/paper/tables.js';
+import { groundsPlot } from '../../antenna/plots.js';
+import { csvOf } from '../../base/text/csv.js';
+import { columns, fixed } from '../../base/text/format.js';
+import { oneFrom } from '../../base/text/words.js';
+import type { Result } from '../output.js';
+import { withFiles } from '../written.js';
+import { machineFor } from './machine.js';
+
+export async function command(options: {
+  only?: string;
+  diameter?: number;
+  csv?: string;
+  svg?: string;
+  jobs?: number;
+}): Promise<Result> {
+  const all = [...GROUND_NAMES, 'sweeps'] as const;
+  const asked = options.only?.split(',').map((word) => oneFrom(word, all, 'ground')) ?? all;
+  const { diameter: diameterMm = BUILT.diameterMm } = options;
+  const study = await groundStudy(
+    GROUND_NAMES.filter((name) => asked.includes(name)),
+    asked.includes('sweeps'),
+    diameterMm,
+    machineFor(options.jobs),
+  );
+  const rows: { ground: string; source: string; points: Point[]; rms?: (number | null)[] }[] = [
+    ...study.grounds.flatMap(({ name, points, paper }) => [
+      { ground: name, source: 'ours', points },
+      ...paper.map((table) => ({
+        ground: name,
+        source: `${table.title}, ${table.basis}`,
+        points: table.points,
+        rms: [table.directivityRmsDb, table.frontToBackRmsDb],
+      })),
+    ]),
+    ...study.cupSweeps.map(({ widthWavelengths, heightWavelengths, points }) => ({
+      ground: `cylinder ${widthWavelengths} × ${heightWavelengths} λ`,
+      source: 'ours',
+      points,
+    })),
+  ];
+  const four = (points: Point[], key: 'directivityDbi' | 'frontToBackDb') =>
+    points.map((point) => fixed(point[key]).padStart(6)).join('');
+  const lines = [
+    `The deployed helix, ${diameterMm} mm across, at ${PAPER_MHZ.join(', ')} MHz. Ours is a lossless wire model, with nothing fitted.`,
+    '',
+    ...columns([
+      ['Ground', 'Source', ' Directivity dBi', 'RMS off', ' Front-to-back dB', 'RMS off'],
+      ...rows.map(({ ground, source, points, rms }) => [
+        rms ? '' : ground,
+        source,
+        four(points, 'directivityDbi'),
+        rms ? fixed(rms[0]) : '',
+        four(points, 'frontToBackDb'),
+        rms ? fixed(rms[1]) : '',
+      ]),
+    ]),
+    '',
+    ...columns(study.grounds.map(({ name, about }) => [name, about])),
+    `λ is ${PAPER_WAVELENGTH_MM} mm. Where no table is shown, the paper has only a plot.`,
+    'The model does not predict the measured front-to-back ratio.',
+    ...new Set(
+      [...study.grounds, ...study.cupSweeps].flatMap(({ warnings }) =>
+        warnings.map((warning) => `Warning: ${warning}`),
+      ),
+    ),
+    `Tables: ${CREDIT}`,
+  ];
+  const csv = () =>
+    csvOf(
+      rows.flatMap(({ ground, source, points }) =>
+        points.map((point) => ({
+          ground,
+          source,
+          frequency_mhz: point.frequencyMhz,
+          directivity_dbi: point.directivityDbi,
+          front_to_back_db: point.frontToBackDb,
+        })),
+      ),
+    );
+  return withFiles({ json: { diameterMm, ...study, credit: CREDIT }, lines }, [
+    [options.csv, csv],
+    [options.svg, () => groundsPlot(study)],
+  ]);
+}

@@ -1,0 +1,13 @@
+import { availableParallelism } from 'node:os';
+import type { Machine } from '../../antenna/paper/studies.js';
+import { solverWorkshop } from '../../antenna/solver/analyse.js';
+import { serve } from '../../base/threads/pool.js';
+import { progressBar } from '../progress.js';
+
+// The worker threads load the bundle that this is in.
+serve(solverWorkshop);
+
+export const machineFor = (jobs = availableParallelism()): Machine => ({
+  threads: { count: jobs, file: __filename },
+  progress: progressBar(),
+});

@@ -1,0 +1,65 @@
+import { loadTouchstone, s11At } from '../../antenna/files/touchstone.js';
+import { mismatchLossDb, reflectionFromDb } from '../../antenna/mismatch.js';
+import { matchStudy } from '../../antenna/paper/studies.js';
+import { PAPER_MHZ } from '../../antenna/paper/tables.js';
+import { matchPlot } from '../../antenna/plots.js';
+import { InputError } from '../../base/files/input-error.js';
+import { csvOf } from '../../base/text/csv.js';
+import { columns, fixed, printable } from '../../base/text/format.js';
+import type { Result } from '../output.js';
+import { withFiles } from '../written.js';
+import { machineFor } from './machine.js';
+
+const LEFT_OUT =
+  'The model has air where the flight model has 1 mm of FR-4, which slows the flat part and lowers its impedance. It also has an infinite ground, and no connector or thread. Use it for the trend, and tune on an analyser. The measured values are read from a plot in Fernandez et al. 2022, section 6.2.';
+
+export async function command(options: {
+  flat?: number[];
+  s1p?: string;
+  csv?: string;
+  svg?: string;
+  jobs?: number;
+}): Promise<Result> {
+  const { flat = [0, 0.1, 0.2, 0.25, 0.3, 0.5], s1p } = options;
+  if (flat.length > 12) throw new InputError('--flat takes at most 12 values');
+  const file = s1p ? loadTouchstone(s1p) : [];
+  const study = await matchStudy(flat, machineFor(options.jobs));
+  const yours = PAPER_MHZ.map((frequencyMhz) => {
+    const s11Db = s11At(file, frequencyMhz);
+    return { frequencyMhz, s11Db, mismatchLossDb: s11Db === null ? null : mismatchLossDb(reflectionFromDb(s11Db)) };
+  });
+  const row = (name: string, points: { frequencyMhz: number; s11Db: number | null }[]) => [
+    name,
+    ...PAPER_MHZ.map((mhz) => fixed(points.find(({ frequencyMhz }) => frequencyMhz === mhz)?.s11Db, 1)),
+  ];
+  const lines = [
+    'S11 at 50 Ω, in dB, by how much of the first turn lies flat, 1 mm over the ground',
+    ...columns([
+      ['', ...PAPER_MHZ.map((mhz) => `${mhz} MHz`)],
+      ...study.sweeps.map(({ flatTurns, points }) => row(`${flatTurns} turn, computed`, points)),
+      row('0.25 turn, measured', study.measured),
+      ...(s1p
+        ? [row(printable(s1p), yours), ['  its mismatch loss', ...yours.map((one) => fixed(one.mismatchLossDb))]]
+        : []),
+    ]),
+    '',
+    ...new Set(study.sweeps.flatMap(({ warnings }) => warnings.map((warning) => `Warning: ${warning}`))),
+    LEFT_OUT,
+  ];
+  const csv = () =>
+    csvOf(
+      study.sweeps.flatMap(({ flatTurns, points }) =>
+        points.map(({ frequencyMhz, s11Db, impedanceOhm }) => ({
+          flat_turns: flatTurns,
+          frequency_mhz: frequencyMhz,
+          s11_db: s11Db,
+          resistance_ohm: impedanceOhm.re,
+          reactance_ohm: impedanceOhm.im,
+        })),
+      ),
+    );
+  return withFiles({ json: { ...study, yours: s1p ? yours : null, leftOut: LEFT_OUT }, lines }, [
+    [options.csv, csv],
+    [options.svg, () => matchPlot(study, file, LEFT_OUT)],
+  ]);
+}

@@ -1,0 +1,205 @@
+import { join } from 'node:path';
+import { loadPatterns } from '../../antenna/files/pattern-file.js';
+import { loadTouchstone, s11At } from '../../antenna/files/touchstone.js';
+import { BUILT } from '../../antenna/helix/helix.js';
+import { mismatchLossDb, reflectionFromDb } from '../../antenna/mismatch.js';
+import { PAPER_MHZ } from '../../antenna/paper/tables.js';
+import { axialRatioDb, figuresAt, polarisationWithin30 } from '../../antenna/pattern.js';
+import { axialRatioPanel, type Cuts, gainAgainstLength, polarPanel } from '../../antenna/plots.js';
+import { type AntennaCase, antennaAt, axisGainDbic } from '../../antenna/states/antenna-at.js';
+import { InputError } from '../../base/files/input-error.js';
+import { steps, toDb } from '../../base/maths/numbers.js';
+import { type Panel, sheet } from '../../base/plots/sheet.js';
+import { csvOf } from '../../base/text/csv.js';
+import { columns, fixed, printable, span } from '../../base/text/format.js';
+import { oneFrom } from '../../base/text/words.js';
+import type { Result } from '../output.js';
+import { withFiles } from '../written.js';
+
+interface Options {
+  length?: number;
+  state?: string;
+  mhz?: number[];
+  file?: string[];
+  s1p?: string;
+  csv?: string;
+  svg?: string;
+}
+
+/** The antenna in one state at one frequency: ours, or a user's file. */
+interface Shown {
+  name: string;
+  lengthMm: number | null;
+  frequencyMhz: number | null;
+  basis: string;
+  about: string;
+  cases: AntennaCase[];
+  polarised?: boolean;
+}
+
+function ours({ length, state, mhz = PAPER_MHZ, s1p }: Options): Shown[] {
+  if (s1p)
+    throw new InputError(
+      '--s1p goes with --file: our own figures already count mismatch. To see its S11, use "nads antenna match --s1p"',
+    );
+  const named =
+    state === undefined
+      ? length
+      : { deployed: BUILT.lengthMm, stowed: BUILT.stowedMm }[oneFrom(state, ['deployed', 'stowed'], 'state')];
+  const lengthsMm = named === undefined ? BUILT.stopsMm.toReversed() : [named];
+  return lengthsMm.flatMap((lengthMm) =>
+    mhz.map((frequencyMhz) => ({ name: `${lengthMm} mm`, ...antennaAt(lengthMm, frequencyMhz) })),
+  );
+}
+
+function theirs(files: string[], { s1p, mhz }: Options): Shown[] {
+  const match = s1p ? loadTouchstone(s1p) : null;
+  const all = files.flatMap((file) =>
+    loadPatterns(file).map((pattern): Shown => {
+      const { quantity, notes, polarised, frequencyMhz: own } = pattern;
+      const frequencyMhz = own ?? (mhz?.length === 1 ? (mhz[0] as number) : null);
+      const s11Db = match && s11At(match, frequencyMhz ?? NaN);
+      if (match && s11Db === null)
+        throw new InputError(
+          frequencyMhz
+            ? `${s1p}: its sweep does not reach ${frequencyMhz} MHz`
+            : `${file}: it does not say its frequency; give it as ${file}@MHZ`,
+        );
+      const lossDb = s11Db === null ? 0 : mismatchLossDb(reflectionFromDb(s11Db));
+      // Realised gain has the mismatch in it already.
+      const ohmicLossDb = pattern.ohmicLossDb - (quantity === 'realised gain' ? lossDb : 0);
+      const about = [`your file, read as ${quantity}`, ...notes].join('; ');
+      return {
+        name: printable(file),
+        lengthMm: null,
+        frequencyMhz,
+        basis: 'file',
+        about,
+        polarised,
+        cases: [{ ...pattern, ohmicLossDb, mismatchLossDb: [lossDb, lossDb] }],
+      };
+    }),
+  );
+  const wanted = all.filter(
+    ({ frequencyMhz }) => !mhz || frequencyMhz === null || mhz.some((one) => Math.abs(one - frequencyMhz) <= 1),
+  );
+  if (wanted.length === 0)
+    throw new InputError(
+      `no pattern is at ${mhz?.join(', ')} MHz; there are: ${all.map(({ frequencyMhz }) => frequencyMhz).join(', ')}`,
+    );
+  return wanted;
+}
+
+function figuresOf(one: AntennaCase, polarised = true) {
+  const { directivityDbi, frontToBackDb, beamwidthDeg, axialRatioDb, sense } = figuresAt(one.directivity);
+  const { name, ohmicLossDb, mismatchLossDb, uncertaintyDb } = one;
+  const hand = polarised
+    ? { sense, axialRatioDb, axialRatio30Db: polarisationWithin30(one.directivity).axialRatio30Db }
+    : { sense: null, axialRatioDb: null, axialRatio30Db: null };
+  return {
+    name,
+    gainDbic: axisGainDbic(one),
+    uncertaintyDb,
+    directivityDbi,
+    ohmicLossDb,
+    mismatchLossDb,
+    beamwidthDeg,
+    frontToBackDb,
+    ...hand,
+  };
+}
+
+/** Gain is drawn at the middle of the mismatch's range. */
+const lossOf = ({ ohmicLossDb, mismatchLossDb: [least, most] }: AntennaCase) => ohmicLossDb + (least + most) / 2;
+
+const csvRows = ({ lengthMm, frequencyMhz, basis, cases }: Shown) =>
+  cases.flatMap((one) =>
+    steps(0, 180, 180).flatMap((theta) =>
+      (one.symmetric ? [0] : steps(0, 345, 23)).map((phi) => {
+        const hands = one.directivity(theta, phi);
+        const [lhcp_gain_dbic, rhcp_gain_dbic] = hands.map((power) => toDb(power) - lossOf(one));
+        return {
+          length_mm: lengthMm,
+          coil: one.name,
+          basis,
+          frequency_mhz: frequencyMhz,
+          theta_deg: theta,
+          phi_deg: phi,
+          lhcp_gain_dbic,
+          rhcp_gain_dbic,
+          axial_ratio_db: axialRatioDb(hands),
+          uncertainty_db: one.uncertaintyDb,
+        };
+      }),
+    ),
+  );
+
+const cutsOf = ({ name, frequencyMhz, cases }: Shown): Cuts => ({
+  title: `${name}${frequencyMhz ? `, ${frequencyMhz} MHz` : ''}`,
+  curves: cases.flatMap((one) =>
+    (one.symmetric ? [0] : [0, 90]).map((phiDeg) => ({
+      name: one.symmetric ? one.name : `φ = ${phiDeg}°`,
+      field: one.directivity,
+      phiDeg,
+      lossDb: lossOf(one),
+    })),
+  ),
+});
+
+export function command(options: Options): Result {
+  const { file, length, state, csv, svg } = options;
+  if ([file, length, state].filter((given) => given !== undefined).length > 1)
+    throw new InputError('choose one of --length, --state and --file');
+  const shown = file ? theirs(file, options) : ours(options);
+  const patterns = shown.map(({ cases, name: _, polarised, ...rest }) => ({
+    ...rest,
+    cases: cases.map((one) => figuresOf(one, polarised)),
+  }));
+  const rows = patterns.flatMap(({ frequencyMhz, cases }, at) =>
+    cases.map((one) => [
+      shown[at]?.name ?? '',
+      String(frequencyMhz ?? '–'),
+      file ? '' : one.name,
+      span(one.gainDbic, 2),
+      file ? '–' : fixed(one.uncertaintyDb, 1),
+      fixed(one.directivityDbi),
+      span(one.mismatchLossDb, 2),
+      fixed(one.beamwidthDeg[0], 0),
+      fixed(one.frontToBackDb, 1),
+      one.sense ?? '–',
+      fixed(one.axialRatioDb, 1),
+      fixed(one.axialRatio30Db, 1),
+    ]),
+  );
+  const abouts = [...new Set(shown.map(({ about }) => about))].map(
+    (about) =>
+      `${[...new Set(shown.filter((one) => one.about === about).map(({ name }) => name))].join(', ')}: ${about}.`,
+  );
+  const heads = [
+    '',
+    'MHz',
+    file ? '' : 'Coil',
+    'LHCP gain dBic',
+    '± dB',
+    'Directivity',
+    'Mismatch dB',
+    'Beam °',
+    'F/B dB',
+    'Sense',
+    'AR dB',
+    'AR ±30°',
+  ];
+  const lines = [...(rows.length > 0 ? [...columns([heads, ...rows]), ''] : []), ...abouts];
+  const drawn = shown.filter(({ cases }) => cases.length > 0).map(cutsOf);
+  const note = `${abouts.join(' ')}${file ? '' : ' Patterns are averaged round the axis.'}`;
+  const plot = (name: string, title: string, panel: (cuts: Cuts) => Panel): [string | false, () => string] => [
+    !!svg && drawn.length > 0 && join(svg, name),
+    () => sheet(title, drawn.map(panel), note, drawn.length > 4 ? 4 : 2),
+  ];
+  return withFiles({ json: { patterns }, lines }, [
+    [drawn.length > 0 && csv, () => csvOf(shown.flatMap(csvRows))],
+    plot('polar.svg', 'Gain against angle from the axis', polarPanel),
+    plot('axial-ratio.svg', 'Axial ratio', axialRatioPanel),
+    [!!svg && !file && join(svg, 'gain-against-length.svg'), gainAgainstLength],
+  ]);
+}

@@ -1,0 +1,150 @@
+import { basename } from 'node:path';
+import { reflectionOf, s11DbOf } from '../../antenna/mismatch.js';
+import { loadDeck } from '../../antenna/nec/deck.js';
+import { axialRatioDb, fieldOf } from '../../antenna/pattern.js';
+import { polarPanel } from '../../antenna/plots.js';
+import { type Analysis, analyseAll, type Run } from '../../antenna/solver/analyse.js';
+import { InputError, isInputError } from '../../base/files/input-error.js';
+import type { Complex } from '../../base/maths/complex.js';
+import { toDb } from '../../base/maths/numbers.js';
+import { between } from '../../base/maths/vector.js';
+import { sheet } from '../../base/plots/sheet.js';
+import { csvOf } from '../../base/text/csv.js';
+import { columns, count, fixed, printable, signed } from '../../base/text/format.js';
+import type { Result } from '../output.js';
+import { withFiles } from '../written.js';
+import { machineFor } from './machine.js';
+
+interface Options {
+  mhz?: number[];
+  csv?: string;
+  step?: number;
+  currents?: string;
+  svg?: string;
+  jobs?: number;
+}
+
+const [PLOTS_MAX, ROWS_MAX] = [12, 2_000_000];
+
+function resultOf({ frequencyMhz, direction, figures, impedancesOhm, efficiency, powerBalance, warnings }: Analysis) {
+  const { directivityDbi, ...rest } = figures;
+  const impedanceOhm = impedancesOhm[0] as Complex;
+  const peak = {
+    peakDirectivityDbi: directivityDbi,
+    peakGainDbi: directivityDbi + toDb(efficiency),
+    peakThetaDeg: direction[0],
+    peakPhiDeg: direction[1],
+  };
+  return {
+    frequencyMhz,
+    ...peak,
+    ...rest,
+    impedanceOhm,
+    s11Db: s11DbOf(reflectionOf(impedanceOhm)),
+    impedancesOhm,
+    efficiency,
+    powerBalance,
+    warnings,
+  };
+}
+
+const sphereRows = ({ frequencyMhz, grid: { thetaDeg, phiDeg, left, right } }: Analysis) =>
+  Array.from(left, (power, at) => ({
+    frequency_mhz: frequencyMhz,
+    theta_deg: thetaDeg[Math.floor(at / phiDeg.length)],
+    phi_deg: phiDeg[at % phiDeg.length],
+    directivity_dbi: toDb(power + (right[at] as number)),
+    lhcp_dbic: toDb(power),
+    rhcp_dbic: toDb(right[at] as number),
+    axial_ratio_db: axialRatioDb([power, right[at] as number]),
+  }));
+
+const currentRows = ({ frequencyMhz, currentsA }: Analysis, { model }: Run) =>
+  model.segments.map(({ from, to, tag }, at) => {
+    const [x_m, y_m, z_m] = between(from, to, 0.5);
+    return {
+      frequency_mhz: frequencyMhz,
+      segment: at + 1,
+      tag,
+      x_m,
+      y_m,
+      z_m,
+      real_a: currentsA[at]?.re,
+      imaginary_a: currentsA[at]?.im,
+    };
+  });
+
+function plot(file: string, solved: Analysis[]): string {
+  const every = Math.ceil(solved.length / PLOTS_MAX);
+  const panels = solved
+    .filter((_, at) => at % every === 0)
+    .map(({ frequencyMhz, grid, direction: [, phiDeg] }) => {
+      const curves = [phiDeg, (phiDeg + 90) % 360].map((phi) => ({
+        name: `φ = ${fixed(phi, 0)}°`,
+        field: fieldOf(grid),
+        phiDeg: phi,
+      }));
+      return polarPanel({ title: `${frequencyMhz} MHz`, curves });
+    });
+  return sheet(basename(file), panels, 'Computed directivity against θ, the angle from +z.');
+}
+
+export async function command(file: string, { mhz, csv, step = 5, currents, svg, jobs }: Options): Promise<Result> {
+  if (![1, 2, 3, 5, 10, 15].includes(step)) throw new InputError('--step must be 1, 2, 3, 5, 10 or 15');
+  const { runs, notes } = loadDeck(file, mhz);
+  const stepDeg = csv ? step : svg ? 3 : undefined;
+  if (
+    (csv && runs.length * (180 / step + 1) * (360 / step) > ROWS_MAX) ||
+    (currents && runs.length * (runs[0]?.model.segments.length ?? 0) > ROWS_MAX)
+  )
+    throw new InputError(
+      `${file}: the CSV file would have over ${ROWS_MAX} rows; ask for fewer frequencies with --mhz, or a larger --step`,
+    );
+  const solved = await analyseAll(runs, { ...machineFor(jobs), towards: 'peak', stepDeg }).catch((error) => {
+    throw isInputError(error)
+      ? new InputError(`${file}${error.message.replace(/^(line (?=\d))?/, (line) => (line ? ':' : ': '))}`)
+      : error;
+  });
+  const results = solved.map(resultOf);
+  const warnings = [...new Set(results.flatMap((result) => result.warnings))];
+  const segments = runs[0]?.model.segments.length ?? 0;
+  const lines = [
+    `${printable(file)}: ${count(segments, 'segment')}. Figures are towards the peak.`,
+    ...columns([
+      [
+        'MHz',
+        'Directivity dBi',
+        'Gain dBi',
+        'θ, φ',
+        'Sense',
+        'Axial ratio dB',
+        'Beamwidths °',
+        'F/B dB',
+        'Impedance Ω',
+        'S11 dB',
+      ],
+      ...results.map((one) => [
+        String(one.frequencyMhz),
+        fixed(one.peakDirectivityDbi),
+        fixed(one.peakGainDbi),
+        `${fixed(one.peakThetaDeg, 0)}, ${fixed(one.peakPhiDeg, 0)}`,
+        one.sense,
+        one.sense === 'linear' ? '–' : fixed(one.axialRatioDb),
+        one.beamwidthDeg.map((deg) => fixed(deg, 1)).join(', '),
+        fixed(one.frontToBackDb, 1),
+        one.impedancesOhm
+          .slice(0, 4)
+          .map(({ re, im }) => `${fixed(re, 1)} ${signed(im, 1).replace(/^(.)/, '$1 j')}`)
+          .join('; '),
+        fixed(one.s11Db, 1),
+      ]),
+    ]),
+    ...notes.map((note) => `Note: ${note}`),
+    ...warnings.map((warning) => `Warning: ${warning}`),
+  ];
+  return withFiles({ json: { segments, results, warnings, notes }, lines }, [
+    [csv, () => csvOf(solved.flatMap(sphereRows))],
+    [currents, () => csvOf(solved.flatMap((one, at) => currentRows(one, runs[at] as Run)))],
+    [svg, () => plot(file, solved)],
+  ]);
+}

@@ -1,0 +1,15 @@
+import { writeFile } from '../base/files/write.js';
+import type { Result } from './output.js';
+
+/** Writes each file that was asked for, and adds their names to the result. */
+export function withFiles(
+  result: Result,
+  wanted: [path: string | undefined | false, make: () => string | Uint8Array][],
+): Result {
+  const files = wanted.flatMap(([path, make]) => (path ? writeFile(path, make()) : []));
+  return {
+    ...result,
+    json: { ...result.json, files },
+    lines: files.length > 0 ? [...result.lines, `Written: ${files.join(', ')}`] : result.lines,
+  };
+}
