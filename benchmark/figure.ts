@@ -9,6 +9,8 @@ export interface Figure {
 }
 
 export const MIB = 2 ** 20;
+/** Compiled code and caches move the heap by about this much, whatever the traffic. */
+export const FLAT_MIB = 1;
 
 export const percentile = (values: number[], share: number): number =>
   values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? NaN;

@@ -6,11 +6,9 @@ import { duration } from '../src/base/text/format.js';
 import { Flight } from '../src/campaign/flight.js';
 import { parseScenario } from '../src/campaign/scenario-file.js';
 import { Client } from '../src/flight/daemon/client.js';
-import { type Figure, MIB, retainedMib } from './figure.js';
+import { type Figure, FLAT_MIB, MIB, retainedMib } from './figure.js';
 import { Rig, rssMib } from './rig.js';
 
-/** Compiled code and caches move the heap by about this much, whatever the traffic. */
-const FLAT_MIB = 1;
 const NOISE_MIB = 100;
 
 /** Makes the daemon print what it retains when signalled. */

@@ -1,10 +1,12 @@
 import { cpus } from 'node:os';
 import { oneFrom } from '../src/base/text/words.js';
+import { campaign } from './campaign.js';
 import { idle, start } from './footprint.js';
 import { growth } from './growth.js';
 import { latency } from './latency.js';
+import { solver } from './solver.js';
 
-const PARTS = { start, idle, latency, growth };
+const PARTS = { start, idle, latency, growth, campaign, solver };
 const NAMES = Object.keys(PARTS) as (keyof typeof PARTS)[];
 const asked = process.argv.slice(2).map((word) => oneFrom(word, NAMES, 'part'));
 

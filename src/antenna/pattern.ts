@@ -114,7 +114,7 @@ export function peakOf(field: Field, { thetaDeg, phiDeg, left, right }: PatternG
     phiDeg[top % phiDeg.length] as number,
   ];
   let bestPower = totalOf(field(...best));
-  for (let stepDeg = 2, turns = 0; stepDeg > 0.05 && turns < 100; turns++) {
+  for (let stepDeg = 2, turns = 0; stepDeg > 0.1 && turns < 100; turns++) {
     const off = around(...best);
     const found = [off(0, stepDeg), off(0, -stepDeg), off(1, stepDeg), off(1, -stepDeg)].find(
       (direction) => totalOf(field(...direction)) > bestPower * better,
@@ -145,8 +145,8 @@ export function figuresAt(field: Field, thetaDeg = 0, phiDeg = 0): BeamFigures {
   const width = (way: 0 | 1) => {
     const within = (offDeg: number) => totalOf(field(...off(way, offDeg))) > ahead / 2;
     const edge = (sign: number) => {
-      for (let offDeg = 1; offDeg <= 180; offDeg++)
-        if (!within(sign * offDeg)) return bisect((x) => within(sign * x), offDeg - 1, offDeg, 8);
+      for (let offDeg = 2; offDeg <= 180; offDeg += 2)
+        if (!within(sign * offDeg)) return bisect((x) => within(sign * x), offDeg - 2, offDeg, 8);
       return null;
     };
     const [one, other] = [edge(1), edge(-1)];

@@ -29,19 +29,22 @@ const cutOf = (
     read(field(Math.abs(deg), phiDeg + (deg < 0 ? 180 : 0))),
   ]);
 
-export function polarPanel({ title, curves }: Cuts): Panel {
-  const series = curves.flatMap((one, colour) =>
-    (['LHCP', 'RHCP'] as const).map(
-      (hand, side): Series => ({
-        name: `${one.name} ${hand}`.trim(),
-        colour,
-        style: side === 0 ? 'line' : 'dashed',
-        points: cutOf(one, 180, (hands) => toDb(hands[side] as number) - (one.lossDb ?? 0)),
-      }),
+/** All to one scale. */
+export function polarPanels(cuts: Cuts[]): Panel[] {
+  const drawn = cuts.map(({ curves }) =>
+    curves.flatMap((one, colour) =>
+      (['LHCP', 'RHCP'] as const).map(
+        (hand, side): Series => ({
+          name: `${one.name} ${hand}`,
+          colour,
+          style: side === 0 ? 'line' : 'dashed',
+          points: cutOf(one, 180, (hands) => toDb(hands[side] as number) - (one.lossDb ?? 0)),
+        }),
+      ),
     ),
   );
-  const topDb = 5 * Math.ceil(Math.max(...series.flatMap(({ points }) => points.map(([, db]) => db))) / 5);
-  return polarChart(title, 'dBic', topDb, series);
+  const topDb = Math.max(...drawn.flat().map(({ points }) => Math.max(...points.map(([, db]) => db))));
+  return cuts.map(({ title }, at) => polarChart(title, 'dBic', 5 * Math.ceil(topDb / 5), drawn[at] ?? []));
 }
 
 export function axialRatioPanel({ title, curves }: Cuts): Panel {
@@ -78,12 +81,11 @@ export function gainAgainstLength(): string {
         { colour, points: edge(1) },
       ];
     });
-    const limit = (side: 0 | 1) =>
-      along(({ gainDbic, uncertaintyDb }) => (gainDbic?.[side] ?? 0) + (2 * side - 1) * (uncertaintyDb ?? 0));
+    const limit = (side: 0 | 1) => along(({ boundsDbic }) => boundsDbic?.[side] ?? 0);
     return lineChart(
       `${band}, ${mhz} MHz`,
       { label: 'Length (mm)', range: [0, 520] },
-      { label: 'Left-hand gain on the axis (dBic)', range: [-10, 15] },
+      { label: 'Left-hand gain on the axis (dBic)', range: [-20, 15] },
       [
         ...coils,
         { name: 'with uncertainty', colour: 6, style: 'dashed', points: limit(0) },

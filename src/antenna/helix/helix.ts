@@ -7,8 +7,8 @@ export interface Helix {
   wireDiameterMm: number;
   feedHeightMm: number;
   segmentsPerTurn: number;
-  /** From the feed upwards. */
-  sections: { turns: number; pitchMm: number }[];
+  /** From the feed upwards. One with no diameter has the helix's own. */
+  sections: { turns: number; pitchMm: number; diameterMm?: number }[];
 }
 
 /** The paper prints both 61.8 mm and a circumference that means 68.1 mm. Its own simulations fit the second. */
@@ -37,21 +37,17 @@ export type Coil = (typeof COILS)[number];
 
 export const PACKED_PITCH_MM = 3;
 
+/** The wire keeps its length, so the coil widens as its pitch shrinks. */
+export const diameterAt = (pitchMm: number): number =>
+  Math.sqrt((Math.PI * BUILT.diameterMm) ** 2 + BUILT.pitchMm ** 2 - pitchMm ** 2) / Math.PI;
+
 export function helixAt(lengthMm: number, coil: Coil, packedPitchMm = PACKED_PITCH_MM): Helix {
-  const { turns, pitchMm, diameterMm } = BUILT;
-  if (coil === 'even') {
-    // The wire keeps its length, so the coil widens as it shortens.
-    const squeezed = Math.sqrt((Math.PI * diameterMm) ** 2 + pitchMm ** 2 - (lengthMm / turns) ** 2) / Math.PI;
-    return { ...DEPLOYED, diameterMm: squeezed, sections: [{ turns, pitchMm: lengthMm / turns }] };
-  }
+  const { turns, pitchMm } = BUILT;
+  if (coil === 'even')
+    return { ...DEPLOYED, diameterMm: diameterAt(lengthMm / turns), sections: [{ turns, pitchMm: lengthMm / turns }] };
   const out = (lengthMm - turns * packedPitchMm) / (pitchMm - packedPitchMm);
-  return {
-    ...DEPLOYED,
-    sections: [
-      { turns: out, pitchMm },
-      { turns: turns - out, pitchMm: packedPitchMm },
-    ],
-  };
+  const packed = { turns: turns - out, pitchMm: packedPitchMm, diameterMm: diameterAt(packedPitchMm) };
+  return { ...DEPLOYED, sections: [{ turns: out, pitchMm }, packed] };
 }
 
 /** The first part of a turn lies on a 1 mm spacer, as on the flight model. */
@@ -68,11 +64,12 @@ export const withFlatStart = (flatTurns: number): Helix => ({
 export function pointsOf({ diameterMm, feedHeightMm, segmentsPerTurn, sections }: Helix): Vector[] {
   const total = sections.reduce((sum, { turns }) => sum + turns, 0);
   return steps(0, total, Math.round(total * segmentsPerTurn)).map((turn) => {
-    let [z, left] = [feedHeightMm, turn];
-    for (const { turns, pitchMm } of sections) {
-      z += Math.min(left, turns) * pitchMm;
-      left = Math.max(0, left - turns);
+    let [z, left, radiusMm] = [feedHeightMm, turn, diameterMm / 2];
+    for (const section of sections) {
+      if (left > 1e-9) radiusMm = (section.diameterMm ?? diameterMm) / 2;
+      z += Math.min(left, section.turns) * section.pitchMm;
+      left = Math.max(0, left - section.turns);
     }
-    return [(diameterMm / 2) * Math.sin(2 * Math.PI * turn), (diameterMm / 2) * Math.cos(2 * Math.PI * turn), z];
+    return [radiusMm * Math.sin(2 * Math.PI * turn), radiusMm * Math.cos(2 * Math.PI * turn), z];
   });
 }

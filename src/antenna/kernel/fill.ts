@@ -28,16 +28,33 @@ export function addToEntry(matrix: usize, row: i32, column: i32, re: f64, im: f6
   store<f64>(at, load<f64>(at, 16) + times * im, 16);
 }
 
-/** Adds the reaction between two half basis functions to every pair of whole ones that use them. */
-function addReaction(matrix: usize, testedBases: usize, sourceBases: usize, re: f64, im: f64): void {
-  for (let i: usize = 0; i < 8; i += 4) {
-    const row = load<i32>(testedBases + i);
-    if (row === 0) return;
-    for (let j: usize = 0; j < 8; j += 4) {
-      const column = load<i32>(sourceBases + j);
-      if (column === 0) break;
-      const sign = f64(((row ^ column) >> 31) | 1);
-      addToEntry(matrix, abs(row) - 1, abs(column) - 1, sign * re, sign * im);
+/**
+ * The tested segment's reactions are first summed in `sums`, which is indexed by the source's signed basis number and
+ * so needs no branch. Each slot holds a complex number for each of the tested segment's ends.
+ */
+const SLOT_BYTES = 32;
+
+function addToSlot(sums: usize, basis: i32, value: v128): void {
+  const at = sums + usize(basis * SLOT_BYTES);
+  v128.store(at, f64x2.add(v128.load(at), value));
+}
+
+function addToSource(sums: usize, bases: usize, re: v128, im: v128): void {
+  const value = f64x2.add(v128.shuffle<f64>(re, im, 0, 2), v128.shuffle<f64>(re, im, 1, 3));
+  addToSlot(sums, load<i32>(bases), value);
+  addToSlot(sums, load<i32>(bases, 4), value);
+}
+
+/** Moves one tested end's sums into the rows of the basis functions that use it. */
+function flush(matrix: usize, sums: usize, order: i32, bases: usize): void {
+  for (let at = bases; at < bases + 8 && load<i32>(at) !== 0; at += 4) {
+    const row = abs(load<i32>(at)) - 1;
+    const sign = f64x2.splat(load<i32>(at) < 0 ? -1 : 1);
+    for (let column = 0; column < order; column++) {
+      const offset = usize((column + 1) * SLOT_BYTES);
+      const value = f64x2.mul(sign, f64x2.sub(v128.load(sums + offset), v128.load(sums - offset)));
+      if (v128.any_true(f64x2.abs(value)))
+        addToEntry(matrix, row, column, f64x2.extract_lane(value, 0), f64x2.extract_lane(value, 1));
     }
   }
 }
@@ -54,7 +71,7 @@ function weighted(weights: usize, first: v128, second: v128): v128 {
   return mulAdd(v128.load64_splat(weights), first, f64x2.mul(v128.load64_splat(weights, 8), second));
 }
 
-function addPair(matrix: usize, tested: usize, source: usize, k: f64, scale: f64): void {
+function addPair(sums: usize, tested: usize, source: usize, k: f64, scale: f64): void {
   const radiusSquared = f64x2.splat((load<f64>(tested, RADIUS_SQUARED) + load<f64>(source, RADIUS_SQUARED)) / 2);
   const r0 = distances(tested, source, radiusSquared);
   const r1 = distances(tested + 8, source, radiusSquared);
@@ -91,16 +108,32 @@ function addPair(matrix: usize, tested: usize, source: usize, k: f64, scale: f64
     for (let other: usize = 0; other < 2; other++) {
       const shape = v128.load(source + other * 16, SHAPES);
       const slope = v128.load(source + other * 16, SLOPES);
-      const re = sumOf(mulSub(chargeRe, slope, f64x2.mul(currentRe, shape)));
-      const im = sumOf(mulSub(chargeIm, slope, f64x2.mul(currentIm, shape)));
-      addReaction(matrix, tested + BASES + end * 8, source + BASES + other * 8, re, im);
+      const re = mulSub(chargeRe, slope, f64x2.mul(currentRe, shape));
+      const im = mulSub(chargeIm, slope, f64x2.mul(currentIm, shape));
+      addToSource(sums + end * 16, source + BASES + other * 8, re, im);
     }
   }
 }
 
-/** One segment against the sources up to its own number. `scale` is ηk/4π, and negative for images in the ground. */
-export function fillRow(matrix: usize, segments: usize, sources: usize, row: i32, k: f64, scale: f64): void {
+/**
+ * One segment against the sources up to its own number. `scale` is ηk/4π, and negative for images in the ground.
+ * `scratch` has room for 2 × order + 1 slots.
+ */
+export function fillRow(
+  matrix: usize,
+  order: i32,
+  scratch: usize,
+  segments: usize,
+  sources: usize,
+  row: i32,
+  k: f64,
+  scale: f64,
+): void {
   const tested = segments + usize(row) * SEGMENT_BYTES;
+  const sums = scratch + usize(order * SLOT_BYTES);
+  memory.fill(scratch, 0, usize((2 * order + 1) * SLOT_BYTES));
   for (let column = 0; column <= row; column++)
-    addPair(matrix, tested, sources + usize(column) * SEGMENT_BYTES, k, column === row ? scale / 2 : scale);
+    addPair(sums, tested, sources + usize(column) * SEGMENT_BYTES, k, column === row ? scale / 2 : scale);
+  flush(matrix, sums, order, tested + BASES);
+  flush(matrix, sums + 16, order, tested + BASES + 8);
 }

@@ -162,16 +162,17 @@ class Reader {
 /** `frequenciesMhz`, if given, takes the place of the deck's own. */
 export function parseDeck(text: string, file: string, frequenciesMhz?: number[]): Deck {
   const reader = new Reader();
+  if (!/^[^\S\r\n]*FR[^a-z]/im.test(text)) {
+    reader.frequencies = [NEC_DEFAULT_MHZ];
+    if (!frequenciesMhz) reader.note(`there is no FR card, so NEC's ${NEC_DEFAULT_MHZ} MHz is used`);
+  }
   eachCard(text, file, (card) => reader.take(card));
   const { model, deck } = reader;
   if (model.segments.length === 0)
     throw new InputError(`${file}: it holds no wire (GW, GH or GA card); is it a NEC deck?`);
   if (model.sources.length === 0)
     throw new InputError(`${file}: it has no source; add a card such as "EX 0 TAG SEGMENT 0 1 0" after GE`);
-  if (reader.frequencies.length === 0) {
-    reader.frequencies = [NEC_DEFAULT_MHZ];
-    if (!frequenciesMhz) reader.note(`there is no FR card, so NEC's ${NEC_DEFAULT_MHZ} MHz is used`);
-  }
+  if (reader.frequencies.length === 0) throw new InputError(`${file}: its FR card must come before EN`);
   blamed(file, () => reader.run());
   if (reader.groundFlag !== 0 && deck.runs.every((run) => run.model.ground === 'none'))
     reader.note('the GE card speaks of a ground, but no GN 1 card makes one, so this is free space');

@@ -134,12 +134,13 @@ export const GEOMETRY_CARDS: Record<string, (card: Card, segments: Segment[]) =>
   },
   GS(card, segments) {
     const [firstTag, lastTag, factor] = [card.whole(1, 'the first tag'), card.whole(2, 'the last tag'), card.real(3)];
-    if (firstTag !== 0 || lastTag !== 0)
-      throw new InputError('only the whole model can be scaled: write GS 0 0 FACTOR');
     if (factor <= 0) throw new InputError('the factor must be above 0');
-    return moved(segments, (point) => scale(point, factor), 0).map((one) => ({
-      ...one,
-      radiusM: one.radiusM * factor,
-    }));
+    // NEC-2 scales all; xnec2c and 4nec2 let the two tags name a range.
+    const named = ({ tag }: Segment) => firstTag < 1 || lastTag < firstTag || (tag >= firstTag && tag <= lastTag);
+    return segments.map((one) =>
+      named(one)
+        ? { ...one, from: scale(one.from, factor), to: scale(one.to, factor), radiusM: one.radiusM * factor }
+        : one,
+    );
   },
 };

@@ -91,6 +91,6 @@ export const SIMULATION_CLAIMS: Partial<Record<GroundName, Claims>> = {
 export const MEASUREMENT_CLAIMS: Partial<Record<GroundName, Claims>> = {
   'square-2': { where: 'Section 5.2', marks: 'yyyyy--n' },
   plate: { where: 'Section 5.3', marks: 'n-nnn---' },
-  'cup-on-cubesat': { where: 'Sections 5.4 and 5.5', marks: 'yyyyyyyy' },
+  'cup-on-cubesat': { where: 'Section 5.5 (by way of 5.4)', marks: 'yyyyyyyy' },
   shield: { where: 'Section 7', marks: 'yyyyyyyy' },
 };

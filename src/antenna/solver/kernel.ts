@@ -6,7 +6,16 @@ import type { Mesh, Piece } from './mesh.js';
 
 interface Exports {
   firstFreeByte(): number;
-  fillRow(matrix: number, segments: number, sources: number, row: number, k: number, scale: number): void;
+  fillRow(
+    matrix: number,
+    order: number,
+    scratch: number,
+    segments: number,
+    sources: number,
+    row: number,
+    k: number,
+    scale: number,
+  ): void;
   addToEntry(matrix: number, row: number, column: number, re: number, im: number): void;
   factor(matrix: number, pairs: number): void;
   substitute(matrix: number, vector: number, order: number): void;
@@ -64,7 +73,8 @@ export class Equations {
     this.radiators = pieces.length * (grounded ? 2 : 1);
     this.vector = SEGMENTS + this.radiators * SEGMENT.size;
     this.matrix = Math.ceil((this.vector + 3 * unknowns) / 8) * 8;
-    const end = this.matrix + 4 * this.pairs * (this.pairs + 1);
+    const scratch = this.matrix + 4 * this.pairs * (this.pairs + 1);
+    const end = scratch + 4 * (2 * unknowns + 1);
     const { memory, wasm } = load(end * 8);
     this.wasm = wasm;
     this.numbers = new Float64Array(memory.buffer).fill(0, SEGMENTS, end);
@@ -73,8 +83,10 @@ export class Equations {
     const scale = (FREE_SPACE_OHM * k) / (4 * Math.PI);
     const images = SEGMENTS + pieces.length * SEGMENT.size;
     for (let row = 0; row < pieces.length; row++) {
-      wasm.fillRow(this.matrix * 8, SEGMENTS * 8, SEGMENTS * 8, row, k, scale);
-      if (grounded) wasm.fillRow(this.matrix * 8, SEGMENTS * 8, images * 8, row, k, -scale);
+      const fill = (sources: number, by: number) =>
+        wasm.fillRow(this.matrix * 8, unknowns, scratch * 8, SEGMENTS * 8, sources * 8, row, k, by);
+      fill(SEGMENTS, scale);
+      if (grounded) fill(images, -scale);
     }
     if (unknowns % 2 === 1) this.addImpedance(unknowns + 1, unknowns + 1, complex(1));
   }

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/files/input-error.js';
 import { complex } from '../../base/maths/complex.js';
-import { bracket, fromDb, interpolate, mix, sumOf, toDb } from '../../base/maths/numbers.js';
+import { bracket, fromDb, interpolate, mix, rangeOf, sumOf, toDb } from '../../base/maths/numbers.js';
 import { BUILT, COILS, type Coil } from '../helix/helix.js';
 import { mismatchLossDb, reflectionFromDb, reflectionOf, reflectionRange } from '../mismatch.js';
 import { FLIGHT_MODEL, PAPER_MHZ } from '../paper/tables.js';
@@ -30,8 +30,10 @@ export interface AntennaState {
   cases: AntennaCase[];
   /** Realised left-hand gain on the axis: the least and the most over the cases. */
   gainDbic: [number, number] | null;
-  /** To be added to both ends of that range. */
+  /** The largest of the cases'. */
   uncertaintyDb: number | null;
+  /** The same range, with each case widened by its own uncertainty. */
+  boundsDbic: [number, number] | null;
 }
 
 export const BASIS_WORDS: Record<AntennaState['basis'], string> = {
@@ -161,16 +163,19 @@ export function antennaAt(lengthMm: number, frequencyMhz: number): AntennaState 
     );
   const state = (basis: AntennaState['basis']) => ({ lengthMm, frequencyMhz, basis, about: BASIS_WORDS[basis] });
   if (lengthMm < Math.min(...TABLE_LENGTHS_MM))
-    return { ...state('unusable'), cases: [], gainDbic: null, uncertaintyDb: null };
+    return { ...state('unusable'), cases: [], gainDbic: null, uncertaintyDb: null, boundsDbic: null };
   const deployed = lengthMm >= BUILT.lengthMm;
   const cases = deployed
     ? [caseAt(BUILT.lengthMm, 'even', frequencyMhz)]
     : COILS.map((coil) => caseAt(lengthMm, coil, frequencyMhz));
-  const gains = cases.flatMap(axisGainDbic);
+  const bounds = cases.flatMap((one) =>
+    axisGainDbic(one).flatMap((gain) => [gain - one.uncertaintyDb, gain + one.uncertaintyDb]),
+  );
   return {
     ...state(deployed ? 'tied-to-measurement' : 'computed'),
     cases,
-    gainDbic: [Math.min(...gains), Math.max(...gains)],
+    gainDbic: rangeOf(cases.flatMap(axisGainDbic)),
+    boundsDbic: rangeOf(bounds),
     uncertaintyDb: Math.max(...cases.map(({ uncertaintyDb }) => uncertaintyDb)),
   };
 }

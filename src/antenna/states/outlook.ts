@@ -1,4 +1,4 @@
-import { rounded } from '../../base/maths/numbers.js';
+import { rangeOf, rounded } from '../../base/maths/numbers.js';
 import { columns, fixed, span } from '../../base/text/format.js';
 import { BUILT } from '../helix/helix.js';
 import { antennaAt, BASIS_WORDS, isHelixLength } from './antenna-at.js';
@@ -11,14 +11,15 @@ export function antennaOutlook(lengthsMm: readonly number[]) {
   if (lengthsMm.length === 0 || !lengthsMm.every(isHelixLength)) return null;
   const bases = [...new Set(lengthsMm.map((lengthMm) => antennaAt(lengthMm, BAND_MHZ.L1).basis))];
   const bands = Object.entries(BAND_MHZ).map(([band, frequencyMhz]) => {
-    const usable = lengthsMm.map((lengthMm) => antennaAt(lengthMm, frequencyMhz)).filter(({ gainDbic }) => gainDbic);
-    const gains = usable.flatMap(({ gainDbic }) => gainDbic ?? []).map((gain) => rounded(gain, 2));
+    const over = (key: 'gainDbic' | 'boundsDbic') =>
+      rangeOf(
+        lengthsMm.flatMap((lengthMm) => antennaAt(lengthMm, frequencyMhz)[key] ?? []).map((gain) => rounded(gain, 2)),
+      );
     return {
       band,
       frequencyMhz,
-      gainDbic: gains.length > 0 ? ([Math.min(...gains), Math.max(...gains)] as [number, number]) : null,
-      uncertaintyDb:
-        gains.length > 0 ? rounded(Math.max(...usable.map(({ uncertaintyDb }) => uncertaintyDb ?? 0)), 2) : null,
+      gainDbic: over('gainDbic'),
+      boundsDbic: over('boundsDbic'),
       deployedGainDbic: rounded(antennaAt(BUILT.lengthMm, frequencyMhz).gainDbic?.[0] ?? 0, 2),
     };
   });
@@ -30,10 +31,18 @@ export type AntennaOutlook = NonNullable<ReturnType<typeof antennaOutlook>>;
 
 export function outlookLines({ lengthsMm, basis = 'computed', mayBeUnusable, bands }: AntennaOutlook): string[] {
   const where = lengthsMm.length > 1 ? `unconfirmed, so at any of ${lengthsMm.join(', ')} mm` : `at ${lengthsMm[0]} mm`;
-  const rows = bands.flatMap(({ band, frequencyMhz, gainDbic, uncertaintyDb, deployedGainDbic }) => {
-    if (!gainDbic) return [];
-    const gain = `${mayBeUnusable ? 'none, or ' : ''}${span(gainDbic)} dBic, ± ${fixed(uncertaintyDb, 1)} dB`;
-    return [[band, `${frequencyMhz} MHz`, gain, basis === 'computed' ? `deployed: ${fixed(deployedGainDbic, 1)}` : '']];
+  const rows = bands.flatMap(({ band, frequencyMhz, gainDbic, boundsDbic, deployedGainDbic }) => {
+    if (!gainDbic || !boundsDbic) return [];
+    const gain = `${mayBeUnusable ? 'none, or ' : ''}${span(gainDbic)} dBic`;
+    return [
+      [
+        band,
+        `${frequencyMhz} MHz`,
+        gain,
+        `(${span(boundsDbic)} with uncertainty)`,
+        basis === 'computed' ? `deployed: ${fixed(deployedGainDbic, 1)}` : '',
+      ],
+    ];
   });
   return [`Antenna, ${where}: left-hand gain on the axis`, ...columns(rows, '  '), `  Basis: ${BASIS_WORDS[basis]}.`];
 }

@@ -36,7 +36,7 @@ export function parseTable(text: string, file: string, wanted: string, fits: (he
     for (const separator of ['\t', ';', ',', '|', ' ']) {
       const split = splitter(separator);
       const heads = separator === ' ' ? spacedHeads(line) : split(line);
-      if (heads.length < 2 || !fits(heads)) continue;
+      if (!line.includes(separator) || heads.length < 2 || !fits(heads)) continue;
       const rows = lines.flatMap((row, at) =>
         at <= index || row === raw || /^\s*#|^[-=\s,;|"]*$/.test(row) ? [] : { line: at + 1, cells: split(row) },
       );

@@ -38,3 +38,7 @@ export function bisect(holds: (x: number) => boolean, inside: number, outside: n
   if (halvings === 0) return middle;
   return holds(middle) ? bisect(holds, middle, outside, halvings - 1) : bisect(holds, inside, middle, halvings - 1);
 }
+
+/** The least and the most; null of nothing. */
+export const rangeOf = (values: readonly number[]): [number, number] | null =>
+  values.length > 0 ? [Math.min(...values), Math.max(...values)] : null;

@@ -5,7 +5,7 @@ import { BUILT } from '../../antenna/helix/helix.js';
 import { mismatchLossDb, reflectionFromDb } from '../../antenna/mismatch.js';
 import { PAPER_MHZ } from '../../antenna/paper/tables.js';
 import { axialRatioDb, figuresAt, polarisationWithin30 } from '../../antenna/pattern.js';
-import { axialRatioPanel, type Cuts, gainAgainstLength, polarPanel } from '../../antenna/plots.js';
+import { axialRatioPanel, type Cuts, gainAgainstLength, polarPanels } from '../../antenna/plots.js';
 import { type AntennaCase, antennaAt, axisGainDbic } from '../../antenna/states/antenna-at.js';
 import { InputError } from '../../base/files/input-error.js';
 import { steps, toDb } from '../../base/maths/numbers.js';
@@ -192,14 +192,14 @@ export function command(options: Options): Result {
   const lines = [...(rows.length > 0 ? [...columns([heads, ...rows]), ''] : []), ...abouts];
   const drawn = shown.filter(({ cases }) => cases.length > 0).map(cutsOf);
   const note = `${abouts.join(' ')}${file ? '' : ' Patterns are averaged round the axis.'}`;
-  const plot = (name: string, title: string, panel: (cuts: Cuts) => Panel): [string | false, () => string] => [
+  const plot = (name: string, title: string, panels: (cuts: Cuts[]) => Panel[]): [string | false, () => string] => [
     !!svg && drawn.length > 0 && join(svg, name),
-    () => sheet(title, drawn.map(panel), note, drawn.length > 4 ? 4 : 2),
+    () => sheet(title, panels(drawn), note, drawn.length > 4 ? 4 : 2),
   ];
   return withFiles({ json: { patterns }, lines }, [
     [drawn.length > 0 && csv, () => csvOf(shown.flatMap(csvRows))],
-    plot('polar.svg', 'Gain against angle from the axis', polarPanel),
-    plot('axial-ratio.svg', 'Axial ratio', axialRatioPanel),
+    plot('polar.svg', 'Gain against angle from the axis', polarPanels),
+    plot('axial-ratio.svg', 'Axial ratio', (cuts) => cuts.map(axialRatioPanel)),
     [!!svg && !file && join(svg, 'gain-against-length.svg'), gainAgainstLength],
   ]);
 }

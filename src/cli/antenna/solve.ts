@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { reflectionOf, s11DbOf } from '../../antenna/mismatch.js';
 import { loadDeck } from '../../antenna/nec/deck.js';
 import { axialRatioDb, fieldOf } from '../../antenna/pattern.js';
-import { polarPanel } from '../../antenna/plots.js';
+import { polarPanels } from '../../antenna/plots.js';
 import { type Analysis, analyseAll, type Run } from '../../antenna/solver/analyse.js';
 import { InputError, isInputError } from '../../base/files/input-error.js';
 import type { Complex } from '../../base/maths/complex.js';
@@ -24,7 +25,7 @@ interface Options {
   jobs?: number;
 }
 
-const [PLOTS_MAX, ROWS_MAX] = [12, 2_000_000];
+const [PLOTS_MAX, ROWS_MAX, SHORT_JOB] = [12, 2_000_000, 3000];
 
 function resultOf({ frequencyMhz, direction, figures, impedancesOhm, efficiency, powerBalance, warnings }: Analysis) {
   const { directivityDbi, ...rest } = figures;
@@ -76,7 +77,7 @@ const currentRows = ({ frequencyMhz, currentsA }: Analysis, { model }: Run) =>
 
 function plot(file: string, solved: Analysis[]): string {
   const every = Math.ceil(solved.length / PLOTS_MAX);
-  const panels = solved
+  const cuts = solved
     .filter((_, at) => at % every === 0)
     .map(({ frequencyMhz, grid, direction: [, phiDeg] }) => {
       const curves = [phiDeg, (phiDeg + 90) % 360].map((phi) => ({
@@ -84,18 +85,21 @@ function plot(file: string, solved: Analysis[]): string {
         field: fieldOf(grid),
         phiDeg: phi,
       }));
-      return polarPanel({ title: `${frequencyMhz} MHz`, curves });
+      return { title: `${frequencyMhz} MHz`, curves };
     });
-  return sheet(basename(file), panels, 'Computed directivity against θ, the angle from +z.');
+  return sheet(basename(file), polarPanels(cuts), 'Computed directivity against θ, the angle from +z.');
 }
 
 export async function command(file: string, { mhz, csv, step = 5, currents, svg, jobs }: Options): Promise<Result> {
   if (![1, 2, 3, 5, 10, 15].includes(step)) throw new InputError('--step must be 1, 2, 3, 5, 10 or 15');
   const { runs, notes } = loadDeck(file, mhz);
+  const segments = runs[0]?.model.segments.length ?? 0;
+  // The WebAssembly does the work. On a short job, optimising the JavaScript round it costs more than it saves.
+  if (!csv && runs.length * segments < SHORT_JOB) setFlagsFromString('--no-opt');
   const stepDeg = csv ? step : svg ? 3 : undefined;
   if (
     (csv && runs.length * (180 / step + 1) * (360 / step) > ROWS_MAX) ||
-    (currents && runs.length * (runs[0]?.model.segments.length ?? 0) > ROWS_MAX)
+    (currents && runs.length * segments > ROWS_MAX)
   )
     throw new InputError(
       `${file}: the CSV file would have over ${ROWS_MAX} rows; ask for fewer frequencies with --mhz, or a larger --step`,
@@ -107,7 +111,6 @@ export async function command(file: string, { mhz, csv, step = 5, currents, svg,
   });
   const results = solved.map(resultOf);
   const warnings = [...new Set(results.flatMap((result) => result.warnings))];
-  const segments = runs[0]?.model.segments.length ?? 0;
   const lines = [
     `${printable(file)}: ${count(segments, 'segment')}. Figures are towards the peak.`,
     ...columns([
@@ -127,7 +130,7 @@ export async function command(file: string, { mhz, csv, step = 5, currents, svg,
         String(one.frequencyMhz),
         fixed(one.peakDirectivityDbi),
         fixed(one.peakGainDbi),
-        `${fixed(one.peakThetaDeg, 0)}, ${fixed(one.peakPhiDeg, 0)}`,
+        `${fixed(one.peakThetaDeg, 0)}, ${one.peakThetaDeg < 0.5 ? '–' : fixed(one.peakPhiDeg, 0)}`,
         one.sense,
         one.sense === 'linear' ? '–' : fixed(one.axialRatioDb),
         one.beamwidthDeg.map((deg) => fixed(deg, 1)).join(', '),

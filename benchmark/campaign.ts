@@ -1,0 +1,51 @@
+import { Plan } from '../src/campaign/plan.js';
+import type { Scenario } from '../src/campaign/scenario.js';
+import { loadScenario } from '../src/campaign/scenario-file.js';
+import { Tally } from '../src/campaign/tally.js';
+import { runTrial, surveyBaseline } from '../src/campaign/trial.js';
+import { type Figure, FLAT_MIB, retainedMib } from './figure.js';
+
+const RUNS = 100;
+
+/** Under the referee, in this one thread. The collector's helper threads count too, since the time is the CPU's. */
+async function rate(
+  what: string,
+  atLeast: number,
+  runs: number,
+  scenarioFor: (run: number) => Scenario,
+  tally = new Tally(),
+): Promise<Figure> {
+  const [before, fromS] = [process.cpuUsage(), tally.summary().simulatedS];
+  for (let run = 0; run < runs; run++) tally.take(await runTrial(scenarioFor(run)));
+  const { user, system } = process.cpuUsage(before);
+  const cpuS = (user + system) / 1e6;
+  return {
+    what,
+    value: (tally.summary().simulatedS - fromS) / cpuS,
+    unit: 'simulated s/s',
+    atLeast,
+    detail: `${(runs / cpuS).toFixed(0)} missions for each second of CPU, over ${runs}`,
+  };
+}
+
+export async function campaign(): Promise<Figure[]> {
+  const base = loadScenario({});
+  const plan = new Plan(base, (await surveyBaseline(base)).baseline);
+  const seeded = (first: number) => (run: number) => plan.scenarioFor({ part: 'seeded', index: first + run });
+  const tally = new Tally();
+  await rate('', 0, RUNS, seeded(1), tally);
+  const earlyMib = await retainedMib();
+  const faulty = await rate('campaign, with faults', 10_000, 9 * RUNS, seeded(RUNS + 1), tally);
+  const growthMib = (await retainedMib()) - earlyMib;
+  return [
+    await rate('campaign, nominal', 50_000, 2 * RUNS, (run) => ({ ...base, seed: run })),
+    faulty,
+    {
+      what: 'campaign, growth',
+      value: growthMib,
+      unit: 'MiB',
+      atMost: FLAT_MIB,
+      detail: `retained, from ${RUNS} runs to ${10 * RUNS}`,
+    },
+  ];
+}

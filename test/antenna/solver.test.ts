@@ -1,0 +1,129 @@
+import { readFileSync } from 'node:fs';
+import { csvParse } from 'd3-dsv';
+import { describe, expect, test } from 'vitest';
+import { GROUNDS, modelOf } from '../../src/antenna/helix/grounds.js';
+import { DEPLOYED } from '../../src/antenna/helix/helix.js';
+import { loadDeck, parseDeck } from '../../src/antenna/nec/deck.js';
+import { analyse } from '../../src/antenna/solver/analyse.js';
+import { wireOhmPerM } from '../../src/antenna/solver/loads.js';
+import { near } from '../support/near.js';
+
+/** At this frequency a metre is a wavelength. */
+const solved = (cards, mhz = 299.792458) =>
+  analyse(parseDeck(`${cards}\nFR 0 1 0 0 ${mhz}`, 'deck').runs[0], { towards: 'peak' });
+
+describe('textbook antennas (Balanis, Antenna Theory)', () => {
+  test('a thin half-wave dipole: 73 + j42.5 Ω, 2.15 dBi, 78° wide', () => {
+    const { impedancesOhm, figures, direction, powerBalance } = solved('GW 1 41 0 0 -.25 0 0 .25 1e-12\nEX 0 1 21');
+    expect(impedancesOhm).toEqual([{ re: near(73.1, 1.6), im: near(42.5, 1) }]);
+    expect(figures).toMatchObject({
+      directivityDbi: near(2.15, 0.02),
+      sense: 'linear',
+      beamwidthDeg: [near(78, 0.5), null],
+    });
+    expect([direction[0], powerBalance]).toEqual([near(90, 0.1), near(1, 1e-4)]);
+  });
+
+  test('a quarter-wave monopole: half of that, and 3 dB more', () => {
+    const { impedancesOhm, figures } = solved('GW 1 20 0 0 0 0 0 .25 1e-12\nGE 1\nGN 1\nEX 0 1 1');
+    expect(impedancesOhm).toEqual([{ re: near(36.5, 0.9), im: near(21.25, 0.6) }]);
+    expect(figures).toMatchObject({ directivityDbi: near(5.16, 0.02), frontToBackDb: near(0, 0.01) });
+  });
+
+  test('a short dipole: 20π²(l/λ)², and 1.76 dBi', () => {
+    const { impedancesOhm, figures } = solved('GW 1 101 0 0 -.01 0 0 .01 1e-12\nEX 0 1 51');
+    expect([impedancesOhm[0].re / (20 * Math.PI ** 2 * 0.02 ** 2), figures.directivityDbi]).toEqual([
+      near(1, 0.04),
+      near(1.76, 0.01),
+    ]);
+  });
+
+  test('a small loop: 20π²(C/λ)⁴, and the inductance of a ring', () => {
+    const [radiusM, wireM] = [0.002, 2e-5];
+    const [{ re, im }] = solved(`GA 1 72 ${radiusM} 0 360 ${wireM}\nEX 0 1 1`).impedancesOhm;
+    expect(re / (20 * Math.PI ** 2 * (2 * Math.PI * radiusM) ** 4)).toEqual(near(1, 0.02));
+    expect(im / (376.73 * 2 * Math.PI * radiusM * (Math.log((8 * radiusM) / wireM) - 2))).toEqual(near(1, 0.01));
+  });
+
+  test('a folded dipole has four times the resistance', () => {
+    const wires =
+      'GW 1 31 0 0 -.235 0 0 .235 1e-4\nGW 2 31 .005 0 -.235 .005 0 .235 1e-4\nGW 3 1 0 0 .235 .005 0 .235 1e-4\nGW 3 1 0 0 -.235 .005 0 -.235 1e-4';
+    expect(solved(`${wires}\nEX 0 1 16`).impedancesOhm[0].re).toEqual(near(4 * 72, 10));
+  });
+
+  test('crossed dipoles with y lagging x are right-handed towards +z', () => {
+    const model = parseDeck(
+      'GW 1 11 -.24 0 0 .24 0 0 1e-4\nGW 2 11 0 -.24 .001 0 .24 .001 1e-4\nEX 0 1 6 0 1 0\nEX 0 2 6 0 0 -1',
+      'deck',
+    ).runs[0];
+    expect(analyse(model, { towards: 'axis' }).figures).toMatchObject({ sense: 'right', axialRatioDb: near(0, 0.1) });
+  });
+
+  test('a dipole in three segments is cut finer, and still lands near the truth', () => {
+    expect(solved('GW 1 3 0 0 -.25 0 0 .25 1e-4\nEX 0 1 2').figures.directivityDbi).toEqual(near(2.16, 0.05));
+  });
+
+  test('a wire’s own resistance runs from direct current to the skin effect', () => {
+    expect(wireOhmPerM(1e-3, 5.8e7, 1, 2 * Math.PI).re).toBeCloseTo(1 / (5.8e7 * Math.PI * 1e-6), 8);
+    // Copper's surface resistance is 2.61e-7 √f.
+    for (const hz of [2e7, 1e9])
+      expect(wireOhmPerM(1e-3, 5.8e7, 1, 2 * Math.PI * hz).re / ((2.61e-7 * hz ** 0.5) / (2 * Math.PI * 1e-3))).toEqual(
+        near(1, 0.01),
+      );
+  });
+});
+
+test.each([
+  ['LD 0 1 3 3 50 2e-8 1e-11', 77.44, -13.65, 0.9036],
+  ['LD 1 1 3 3 500 2e-8 1e-11', 79.12, 9.68, 0.9235],
+  ['LD 2 1 0 0 100 1e-7 0', 98.67, 35.07, 0.7421],
+  ['LD 4 1 11 11 10 -40', 80.38, -50.04, 0.8756],
+  ['LD 5 1 0 0 5.8e7', 72.25, -8.39, 0.9755],
+])('%s gives what nec2c gives', (card, re, im, efficiency) => {
+  expect(solved(`GW 1 21 0 0 -.24 0 0 .24 1e-4\n${card}\nEX 0 1 11`, 299.8)).toMatchObject({
+    impedancesOhm: [{ re: near(re, 0.6), im: near(im, 0.6) }],
+    efficiency: near(efficiency, 0.002),
+    powerBalance: near(1, 1e-4),
+  });
+});
+
+describe('the helix, against nec2c', () => {
+  const rows = csvParse(readFileSync('test/antenna/data/nec2c-reference.csv', 'utf8').replace(/^#.*\n/, ''));
+
+  test.each(rows.map((row) => [row.case, row.frequency_mhz, row]))('%s at %s MHz', (_, mhz, row) => {
+    const sections = [
+      { turns: +row.lower_turns, pitchMm: +row.lower_pitch_mm },
+      { turns: +row.packed_turns, pitchMm: 3, diameterMm: 69.65 },
+    ];
+    const model = modelOf({ ...DEPLOYED, diameterMm: +row.lower_diameter_mm, sections }, GROUNDS[row.ground].ground);
+    const { figures, warnings } = analyse({ model, frequencyMhz: +mhz }, { towards: 'axis' });
+    const withinDb = row.case.startsWith('infinite-d') ? 0.3 : 0.5;
+    expect(figures).toMatchObject({ directivityDbi: near(+row.directivity_axis_dbi, withinDb), sense: row.sense });
+    expect(figures.beamwidthDeg[0]).toEqual(near(+row.hpbw_phi0_deg, 2));
+    expect(warnings).toEqual([]);
+  });
+
+  test.each(['infinite-d68.1', 'plate-d68.1', 'cup-d68.1', 'cup-uniform253'])('from the deck %s', (name) => {
+    const run = loadDeck(`test/antenna/data/${name}.nec`).runs[3];
+    const row = rows.findLast((one) => one.case === name);
+    expect(analyse(run, { towards: 'peak' }).figures).toMatchObject({
+      directivityDbi: near(+row.directivity_axis_dbi, 0.1),
+      axialRatioDb: near(+row.axial_ratio_db, 0.3),
+      sense: 'left',
+    });
+  });
+});
+
+test.each([
+  ['GW 1 41 0 0 -.25 0 0 .25 .01\nEX 0 1 21', 'line 1: segments are shorter than twice their radius'],
+  ['GW 1 5 0 0 -.25 0 0 .25 .04\nEX 0 1 3', 'line 1: the radius is over λ/30'],
+  [
+    'GW 1 9 0 0 -.25 0 0 .25 .001\nGW 2 9 -.25 0 0 .25 0 0 .001\nEX 0 1 3',
+    /line . and line .: wires touch but are not joined/,
+  ],
+  ['GW 1 9 0 0 -.25 0 0 .25 .001\nGW 2 9 0 0 .25 0 0 -.25 .001\nEX 0 1 3', 'line 2: segments lie on earlier ones'],
+  ['GW 1 9 0 0 -.25 0 0 .25 .001\nGW 2 1 1 0 0 1 0 .1 .001\nEX 0 1 3', 'line 2: a lone segment'],
+  ['GA 1 12 2e-6 0 360 1e-8\nEX 0 1 1', 'the power balance fails'],
+])('it warns of %j', (cards, warning) => {
+  expect(solved(cards).warnings.join('\n')).toMatch(warning);
+});
