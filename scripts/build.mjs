@@ -25,7 +25,8 @@ const bundleOptions = {
   bundle: true,
   platform: 'node',
   target: 'node20',
-  external: ['@lydell/node-pty'],
+  // satellite.js loads its WebAssembly only for bulk work, which we do not use.
+  external: ['@lydell/node-pty', '#wasm-*'],
   plugins: [leaveNativeCodeOut],
   // Under Node both resolve to CommonJS, from which unused code cannot be dropped.
   alias: { rxjs: join(folderOf('rxjs'), 'dist/esm/index.js'), yaml: join(folderOf('yaml'), 'browser/index.js') },

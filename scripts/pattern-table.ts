@@ -1,4 +1,4 @@
-// `npm run table` solves every deployment state again and rewrites the shipped table; with `-- --check`, it compares.
+// `npm run table` solves every deployment state again and rewrites the shipped table. With --check, this compares.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';

@@ -1,4 +1,4 @@
-// The library: the flight controller, for a team that brings its own ports. docs/embedding.md has an example.
+// The library: the flight controller, for a team that brings its own ports, and the models. See docs/embedding.md.
 
 import type { Mission } from '../states/mission.js';
 import type { Telecommand } from '../telemetry/dictionary.js';
@@ -8,6 +8,7 @@ import { encodeTelecommand as encode, SOURCE } from '../telemetry/telecommand.js
 import { Controller } from './flight/controller.js';
 import type { Ports } from './flight/ports.js';
 import { type StatusView, viewOf } from './flight/status-view.js';
+import payload from './link/payload.json' with { type: 'json' };
 
 export { nodeClock } from '../hal/node/clock.js';
 export { fileStorage } from '../hal/node/files.js';
@@ -17,6 +18,7 @@ export type { Clock } from './base/ports/clock.js';
 export type { ByteLink, Connection, LinkListener } from './base/ports/link.js';
 export type { Storage } from './base/ports/storage.js';
 export { loadMission, parseMission } from './flight/mission-file.js';
+export * from './models.js';
 export type { KnownPacket as TelemetryPacket, Mission, Ports, StatusView as Status, Telecommand };
 
 export interface ControllerOptions {
@@ -37,7 +39,7 @@ export interface RunningController {
 
 /** One start of the controller: it sends `OFF`, reads its record and begins the hold. */
 export function startController({ mission, ports, onPacket }: ControllerOptions): RunningController {
-  const controller = new Controller(mission, ports);
+  const controller = new Controller(mission, ports, payload);
   const book = new MissionBook();
   let status: StatusView | null = null;
   controller.packets.subscribe((packet) => {

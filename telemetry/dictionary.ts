@@ -48,6 +48,7 @@ const busMv = numberOrNone(2, 'Bus voltage', MV);
 const tempC = numberOrNone(2, 'Board temperature', TEMP_C);
 const heaterMa = numberOrNone(2, 'Heater current', MA);
 const burnId = number(2, 'The id sent with `BURN`');
+const gain = (about: string) => numberOrNone(2, about, { unit: 'dBic', per: 10, signed: true });
 const trigger = choice(['change', 'period', 'request'], 'Why the packet was sent');
 const burn = {
   stage,
@@ -107,6 +108,13 @@ export const TELEMETRY = {
       },
       'Each stage',
     ),
+    payloadReady: boolean('No burn is coming, and an instrument is usable at every length that the evidence allows'),
+    l2MinDbic: gain('The least gain expected on the axis at GPS L2; none if it may be stowed, or is not the helix'),
+    l2MaxDbic: gain('The most; none if it is stowed, or is not the helix'),
+    radiometerMinDbic: gain('The least, in the radiometer’s band'),
+    radiometerMaxDbic: gain('The most'),
+    l1MinDbic: gain('The least, at GPS L1 and Galileo E1'),
+    l1MaxDbic: gain('The most'),
   }),
   mission: housekeeping(2, 'event', 'The mission in force. Sent at each start and in each file.', {
     trigger,

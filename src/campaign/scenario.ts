@@ -1,6 +1,7 @@
 import type { Cue, Fault } from '../../sim/faults.js';
 import { ASSUMED_HARDWARE, type Hardware } from '../../sim/hardware.js';
 import type { Mission } from '../../states/mission.js';
+import type { PayloadRow } from '../flight/payload.js';
 
 export interface ScriptedCommand extends Cue {
   /** As typed after `nads ctl`. */
@@ -27,6 +28,8 @@ export interface Scenario {
     commands: ScriptedCommand[];
   };
   faults: Fault[];
+  /** For the status packets. It is no key of the file. */
+  payload?: readonly PayloadRow[];
 }
 
 const HALF_DAY_S = 43_200;

@@ -9,6 +9,7 @@ import { type CommandFlags, commandFrom, OPERATOR_COMMANDS, refuseExtras } from 
 import { Client } from '../flight/daemon/client.js';
 import { loadMission } from '../flight/mission-file.js';
 import { statusLines, viewOf } from '../flight/status-view.js';
+import { payloadReport } from '../ground/payload.js';
 import { type WatchOptions, watch } from './ctl-watch.js';
 import type { Result } from './output.js';
 
@@ -63,7 +64,13 @@ export async function command(words: string[], options: Options): Promise<Result
   if (asks) {
     const view = viewOf(status, client.book);
     const lines = statusLines(view, `nads ctl --state ${shellWord(options.state)}`);
-    return name === 'status' ? { json: view, lines } : watch(client, { json: view, lines }, options);
+    if (name === 'watch') return watch(client, { json: view, lines }, options);
+    const science = payloadReport(view.lengthsMm);
+    // Before it has moved, the comparison says only the obvious.
+    return {
+      json: { ...view, ...science.json },
+      lines: [...lines, ...(view.outcome === 'stowed' ? science.lines.slice(0, 3) : science.lines)],
+    };
   }
   const seq = options.seq ?? status.nextSeq;
   const { verdict, duplicate } = await client.send(commandFrom(words, options, client.stageNames), seq);

@@ -6,9 +6,11 @@ import { faultPhrase } from '../campaign/fault-entry.js';
 import type { Flight } from '../campaign/flight.js';
 import { loadScenario } from '../campaign/scenario-file.js';
 import { runTrial } from '../campaign/trial.js';
+import { payloadReport } from '../ground/payload.js';
 import { mergeRecordings } from '../ground/recording.js';
 import { storyOf } from '../ground/story.js';
 import { accountLine, storyJson, storyLines } from '../ground/timeline.js';
+import payload from '../link/payload.json' with { type: 'json' };
 import type { Result } from './output.js';
 
 interface Options {
@@ -34,7 +36,7 @@ function list(): Result {
 
 export async function command(options: Options): Promise<Result> {
   if (options.list) return list();
-  const scenario = loadScenario(options);
+  const scenario = { ...loadScenario(options), payload };
   const faults: { atMs: number; fault: string }[] = [];
   const { flight, violation } = await runTrial(scenario, ({ world, clock }) =>
     world.watch(
@@ -51,12 +53,14 @@ export async function command(options: Options): Promise<Result> {
   const truth = { ...flight.truth(), simulatedS: flight.clock.nowMs() / 1000, faults };
   const out = `${truth.stagesOut.filter(Boolean).length} of ${truth.stagesOut.length} stages are out`;
   const { name, about, seed } = scenario;
+  const science = payloadReport(story.lengthsMm);
   return {
     bad: violation !== null || !story.outcome.startsWith('deployed'),
     json: {
       scenario: name,
       seed,
       ...storyJson(recording, story, options.all === true),
+      ...science.json,
       truth,
       violations: violation ? [violation] : [],
       recording: file,
@@ -78,6 +82,7 @@ export async function command(options: Options): Promise<Result> {
         ? `Rule ${violation.rule} was BROKEN at ${clockTime(violation.atMs)}: ${violation.message}`
         : 'No safety rule was broken.',
       `To read the recording again: nads replay ${shellWord(file)}`,
+      ...science.lines,
     ],
   };
 }

@@ -3,6 +3,7 @@ import { InputError } from '../base/files/input-error.js';
 import { VERSION } from '../base/version/version.js';
 import { addAntennaCommands } from './antenna-flags.js';
 import { definer, whole } from './define.js';
+import { addLinkCommands } from './link-flags.js';
 import type { Result } from './output.js';
 
 // The commands' flags and help. The code of each is loaded only when it is called.
@@ -133,5 +134,6 @@ export function buildProgram(show: (result: Result) => void): Command {
   ]).addOption(all());
 
   addAntennaCommands(program, show);
+  addLinkCommands(program, show);
   return program;
 }

@@ -1,6 +1,7 @@
 import './no-optimiser.js';
 import { runDaemon } from '../flight/daemon/daemon.js';
 import { loadMission } from '../flight/mission-file.js';
+import payload from '../link/payload.json' with { type: 'json' };
 import { type Common, logger, type Result, stopSignal } from './output.js';
 
 export async function command(options: Common & { port: string; state: string; mission?: string }): Promise<Result> {
@@ -10,6 +11,7 @@ export async function command(options: Common & { port: string; state: string; m
     stateDir: options.state,
     mission: loadMission(options.mission),
     missionFile: options.mission ?? 'the built-in mission',
+    payload,
     log: logger(options),
   });
   return { json, lines: [] };

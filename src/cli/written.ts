@@ -1,11 +1,10 @@
 import { writeFile } from '../base/files/write.js';
 import type { Result } from './output.js';
 
+export type Wanted = [path: string | undefined | false, make: () => string | Uint8Array];
+
 /** Writes each file that was asked for, and adds their names to the result. */
-export function withFiles(
-  result: Result,
-  wanted: [path: string | undefined | false, make: () => string | Uint8Array][],
-): Result {
+export function withFiles(result: Result, wanted: Wanted[]): Result {
   const files = wanted.flatMap(([path, make]) => (path ? writeFile(path, make()) : []));
   return {
     ...result,

@@ -9,6 +9,7 @@ import { withDeadline } from '../base/ports/timer.js';
 import { BoardDesk } from './board-desk.js';
 import { BurnMeter } from './burn-meter.js';
 import { CommandDesk } from './command-desk.js';
+import type { PayloadRow } from './payload.js';
 import type { Ports } from './ports.js';
 import { Publisher } from './publisher.js';
 import { diskFaultOf, type Recalled, RecordKeeper } from './record-keeper.js';
@@ -36,6 +37,7 @@ export class Controller {
   constructor(
     private readonly mission: Mission,
     private readonly ports: Ports,
+    payload: readonly PayloadRow[] = [],
   ) {
     const { clock } = ports;
     const machine = createActor(deployment, {
@@ -50,7 +52,7 @@ export class Controller {
     const keeper = new RecordKeeper(mission, ports, () => machine.getSnapshot().context.progress);
     const publisher = new Publisher(mission, ports);
     const droppedPackets = () => publisher.recorder.dropped;
-    this.reporter = new Reporter(clock, { machine, senses, driver, keeper, droppedPackets }, publisher.say);
+    this.reporter = new Reporter(clock, { machine, senses, driver, keeper, payload, droppedPackets }, publisher.say);
     this.commands = new CommandDesk(mission.telemetry.apid, machine, keeper, {
       say: publisher.say,
       reportSpin: (degS, atMs) => senses.reportSpin(degS, atMs),

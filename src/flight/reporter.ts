@@ -1,7 +1,7 @@
 import type { BoardDriver } from '../../hal/board-driver.js';
-import { isHeld } from '../../states/conditions.js';
+import { isAuthorised, isHeld } from '../../states/conditions.js';
 import { msUntil, type Reason } from '../../states/context.js';
-import { outcomeOf } from '../../states/evidence.js';
+import { nextStage, outcomeOf } from '../../states/evidence.js';
 import { NO_FACTS } from '../../states/facts.js';
 import { type Snapshot, type StateName, stateOf } from '../../states/machine.js';
 import { patienceEndsAtMs } from '../../states/patience.js';
@@ -9,6 +9,8 @@ import type { Progress } from '../../states/progress.js';
 import type { MessageOf } from '../../telemetry/dictionary.js';
 import type { Clock } from '../base/ports/clock.js';
 import { Timer } from '../base/ports/timer.js';
+import { lengthsAllowed } from './lengths.js';
+import { type PayloadRow, payloadFields } from './payload.js';
 import type { RecordKeeper } from './record-keeper.js';
 import type { Senses } from './senses.js';
 import { standingOf } from './standing.js';
@@ -23,6 +25,7 @@ interface Sources {
   senses: Senses;
   driver: BoardDriver;
   keeper: RecordKeeper;
+  payload: readonly PayloadRow[];
   droppedPackets(): number;
 }
 
@@ -92,7 +95,7 @@ export class Reporter {
   }
 
   private status(trigger: MessageOf<'status'>['trigger']): MessageOf<'status'> {
-    const { machine, senses, driver, keeper, droppedPackets } = this.sources;
+    const { machine, senses, driver, keeper, payload, droppedPackets } = this.sources;
     const snapshot = machine.getSnapshot();
     const { context } = snapshot;
     const { sample, spin, startMv } = senses;
@@ -101,6 +104,8 @@ export class Reporter {
     const patient = standing.state === 'waitingForGates' || standing.state === 'awaitingCommand';
     const actsAtMs = patient ? patienceEndsAtMs(context) : context.repeatAtMs;
     const coolLeftMs = standing.waitingFor.includes('cooling') ? leftMs(context.coolUntilMs[context.stage]) : 0;
+    // An abort leaves a stage due, but nothing will move.
+    const moving = typeof nextStage(context.progress) === 'number' && isAuthorised(context);
     return {
       type: 'status',
       trigger,
@@ -122,6 +127,14 @@ export class Reporter {
       linkRetries: driver.counters.retries,
       linkDamage: driver.counters.damagedLines,
       droppedPackets: droppedPackets(),
+      ...payloadFields(
+        payload,
+        lengthsAllowed(
+          standing.stages,
+          context.mission.stages.map(({ lengthMm }) => lengthMm),
+        ),
+        moving,
+      ),
     };
   }
 }

@@ -3,6 +3,7 @@ import type { MissionBook } from '../../telemetry/mission-book.js';
 import { outcomePhrase } from '../../telemetry/phrases.js';
 import { bitList, columns, count, duration, printable, volts } from '../base/text/format.js';
 import { explain } from './explain.js';
+import { lengthsAllowed } from './lengths.js';
 
 /** A status packet with its stages named and its meaning spelled out: what `ctl status --json` prints. */
 export function viewOf(status: MessageOf<'status'>, book: MissionBook) {
@@ -12,6 +13,10 @@ export function viewOf(status: MessageOf<'status'>, book: MissionBook) {
     ...rest,
     stage: stage === null ? null : book.nameOf(stage),
     stages: stages.map((one, index) => ({ name: book.nameOf(index + 1), ...one })),
+    lengthsMm: lengthsAllowed(
+      stages,
+      stages.map((_, index) => book.stage(index + 1)?.lengthMm),
+    ),
     ...explain(status, book),
   };
 }
@@ -48,6 +53,7 @@ export function statusLines(view: StatusView, ctl: string): string[] {
     armedLeftMs > 0 && `armed for ${duration(armedLeftMs)}`,
     view.inhibited && 'INHIBITED',
     overrides.length > 0 && `OVERRIDDEN: ${overrides.join(', ')}`,
+    view.payloadReady && 'payload ready',
     !view.recordWritable && 'RECORD NOT WRITABLE',
   ];
   return [

@@ -1,5 +1,4 @@
 import { outcomePhrase } from '../../telemetry/phrases.js';
-import { antennaOutlook, outlookLines } from '../antenna/states/outlook.js';
 import { clockTime, count } from '../base/text/format.js';
 import { adviceLines, stageLines } from '../flight/status-view.js';
 import type { Recording } from './recording.js';
@@ -19,8 +18,6 @@ export function storyLines(story: Story, withDetail: boolean): string[] {
   lines.push('', `Outcome: ${outcomePhrase(story)}, after ${count(burns.length, 'burn')}`);
   if (status) lines.push(...stageLines(status));
   if (status && status.outcome !== 'deployed') lines.push(...adviceLines(status, 'nads ctl'));
-  const antenna = antennaOutlook(story.lengthsMm);
-  if (antenna) lines.push('', ...outlookLines(antenna), '');
   return lines;
 }
 
@@ -47,7 +44,6 @@ export function storyJson(recording: Recording, story: Story, withDetail: boolea
     outcome,
     lengthMm,
     burns,
-    antenna: antennaOutlook(story.lengthsMm),
     packets: packets.length,
     duplicates,
     gaps,

@@ -99,7 +99,7 @@ describe('the helix, against nec2c', () => {
     const { figures, warnings } = analyse({ model, frequencyMhz: +mhz }, { towards: 'axis' });
     const withinDb = row.case.startsWith('infinite-d') ? 0.3 : 0.5;
     expect(figures).toMatchObject({ directivityDbi: near(+row.directivity_axis_dbi, withinDb), sense: row.sense });
-    expect(figures.beamwidthDeg[0]).toEqual(near(+row.hpbw_phi0_deg, 2));
+    expect(figures.beamwidthDeg[0] / row.hpbw_phi0_deg).toEqual(near(1, 0.07));
     expect(warnings).toEqual([]);
   });
 

@@ -19,7 +19,7 @@ test('replay prints the timeline that demo printed, from the recording alone', (
   const replay = nads('replay out/telemetry.ccsds');
   expect([demo.status, replay.status]).toEqual([0, 0]);
   expect(replay.stdout).toMatch(/Start 2[\s\S]*Outcome: deployed, at 506 mm, after 5 burns/);
-  expect(demo.stdout).toContain(replay.stdout);
+  for (const part of replay.stdout.split(/(?=\nAntenna, )/)) expect(demo.stdout).toContain(part);
   expect(json('replay out')).toMatchObject({
     outcome: 'deployed',
     duplicates: 0,

@@ -2,8 +2,9 @@ import * as v from 'valibot';
 
 // Building blocks whose messages finish the sentence "<key> ...".
 
-export function number(min: number, max: number) {
-  const message = `must be a number from ${min} to ${max}`;
+/** `hint` heads off the usual slip, such as the wrong unit. */
+export function number(min: number, max: number, hint?: string) {
+  const message = `must be a number from ${min} to ${max}${hint ? ` (${hint})` : ''}`;
   return v.pipe(v.number(message), v.minValue(min, message), v.maxValue(max, message));
 }
 

@@ -8,6 +8,7 @@ import { InputError, onPath } from '../../base/files/input-error.js';
 import { clockTime, printable } from '../../base/text/format.js';
 import { misfitOf } from '../board-fit.js';
 import { Controller } from '../controller.js';
+import type { PayloadRow } from '../payload.js';
 import { serveControl } from './control-socket.js';
 import { lockPort, lockState } from './locks.js';
 
@@ -17,6 +18,7 @@ export interface DaemonOptions {
   mission: Mission;
   /** What to call the mission in a refusal. */
   missionFile: string;
+  payload: readonly PayloadRow[];
   log(line: string): void;
   /** Resolves when the daemon should stop. */
   stopAsked: Promise<unknown>;
@@ -40,11 +42,15 @@ async function claim({ port, stateDir }: DaemonOptions): Promise<void> {
 export async function runDaemon(options: DaemonOptions): Promise<DaemonResult> {
   const { port, stateDir, mission, missionFile, log } = options;
   await claim(options);
-  const controller = new Controller(mission, {
-    clock: nodeClock,
-    link: serialLink(port),
-    storage: fileStorage(stateDir),
-  });
+  const controller = new Controller(
+    mission,
+    {
+      clock: nodeClock,
+      link: serialLink(port),
+      storage: fileStorage(stateDir),
+    },
+    options.payload,
+  );
   const control = await serveControl(controller, stateDir);
   const result: DaemonResult = { outcome: null, heaterOff: false };
   const narrator = new Narrator();

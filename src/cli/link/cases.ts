@@ -1,0 +1,169 @@
+import { join } from 'node:path';
+import { InputError } from '../../base/files/input-error.js';
+import { lineChart } from '../../base/plots/line-chart.js';
+import { sheet } from '../../base/plots/sheet.js';
+import { type Cell, csvOf } from '../../base/text/csv.js';
+import { columns, printable, quoted } from '../../base/text/format.js';
+import { loadRecording } from '../../ground/recording.js';
+import { storyOf } from '../../ground/story.js';
+import type { BudgetSection } from '../../link/budget.js';
+import type { LinkCase } from '../../link/case/case.js';
+import { checked, fill, loadGiven, pathOf, withSetting } from '../../link/case/case-file.js';
+import type { Given } from '../../link/case/schema.js';
+import { compareStates, comparisonLines } from '../../link/compare.js';
+import { MODELLED } from '../../link/plots.js';
+import type { Result } from '../output.js';
+import { type Wanted, withFiles } from '../written.js';
+
+// What the three link commands share: the case from a file and flags, sweeps, and the comparison of states.
+
+const SHORT_FLAGS = {
+  length: 'antenna.lengthMm',
+  recording: 'antenna.recording',
+  pointing: 'antenna.pointingDeg',
+  signal: 'signal.name',
+  days: 'orbit.days',
+  step: 'orbit.stepS',
+  libration: 'orbit.librationDeg',
+};
+
+export interface CaseOptions extends Partial<Record<keyof typeof SHORT_FLAGS, string>> {
+  set?: string[];
+  compare?: boolean;
+  sweep?: string;
+  csv?: string;
+  svg?: string;
+}
+
+const SWEEP_MAX = 200;
+
+function split(word: string, flag: string): [path: string, value: string] {
+  const [, key, value] = /^([^=]+)=(.+)$/.exec(word) ?? [];
+  if (!key || !value) throw new InputError(`${flag} needs KEY=VALUE, not ${quoted(word)}`);
+  return [pathOf(key.trim()), value.trim()];
+}
+
+const valueFor = (path: string, word: string) => {
+  if (/(txM|rxM|VelMps)$/.test(path)) return word.replace(/^\[|\]$/g, '').split(',');
+  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(word) ? Number(word) : word;
+};
+
+export function givenBy(file: string | undefined, options: CaseOptions): Given {
+  if (options.compare && options.sweep) throw new InputError('choose one of --compare and --sweep');
+  if (options.length && options.recording) throw new InputError('choose one of --length and --recording');
+  const settings = [
+    ...Object.entries(SHORT_FLAGS).flatMap(([flag, path]) => {
+      const word = options[flag as keyof typeof SHORT_FLAGS];
+      return word === undefined ? [] : [[path, word] as const];
+    }),
+    ...(options.set ?? []).map((word) => split(word, '--set')),
+  ];
+  const given = loadGiven(file);
+  return settings.length === 0
+    ? given
+    : checked(
+        settings.reduce((all, [path, word]) => withSetting(all, path, valueFor(path, word)), given),
+        'the flags',
+      );
+}
+
+export function caseOf(given: Given): LinkCase {
+  const { recording } = given.antenna ?? {};
+  if (!recording) return fill(given);
+  const { lengthsMm } = storyOf(loadRecording([recording]).packets);
+  if (lengthsMm.length === 0) throw new InputError(`${recording}: it does not say how long the helix is`);
+  return fill(given, lengthsMm);
+}
+
+export const inFolder = (folder: string | undefined, name: string, make: () => string): Wanted => [
+  folder && join(folder, name),
+  make,
+];
+
+export const budgetCsv = (sections: BudgetSection[]): string =>
+  csvOf(
+    sections.flatMap(({ title, lines }) =>
+      lines.map(({ name, value, unit, basis, note }) => ({ section: title, line: name, value, unit, basis, note })),
+    ),
+  );
+
+function sweptWords(text: string): string[] {
+  if (!text.includes(':')) return text.split(',').map((word) => word.trim());
+  const [from = NaN, to = NaN, step = (to - from) / 10, extra] = text.split(':').map((word) => Number(word || NaN));
+  const count = Math.floor((to - from) / step + 1e-9) + 1;
+  if (!(count >= 1) || extra !== undefined)
+    throw new InputError(
+      `--sweep needs FROM:TO:STEP, with a step that leads from one to the other, not ${quoted(text)}`,
+    );
+  return Array.from({ length: Math.min(count, SWEEP_MAX + 1) }, (_, at) =>
+    String(Number((from + at * step).toPrecision(12))),
+  );
+}
+
+export function tableOf(rows: Record<string, Cell>[]): string[] {
+  const heads = Object.keys(rows[0] ?? {});
+  const shown = (cell: Cell) =>
+    typeof cell === 'number' ? String(Number(cell.toPrecision(5))) : printable(String(cell ?? '–'));
+  return columns([heads, ...rows.map((row) => heads.map((head) => shown(row[head])))]);
+}
+
+/** `rowFor` gives the figures of one case; `plotted` names those worth a plot. */
+export function sweep(
+  given: Given,
+  { sweep: word = '', csv, svg }: CaseOptions,
+  rowFor: (one: LinkCase) => Record<string, Cell>,
+  plotted: string[],
+): Result {
+  const [path, text] = split(word, '--sweep');
+  const values = sweptWords(text).map((one) => valueFor(path, one));
+  if (values.length > SWEEP_MAX) throw new InputError(`--sweep takes at most ${SWEEP_MAX} values`);
+  // All are checked before any is worked out.
+  const cases = values.map((value) => caseOf(checked(withSetting(given, path, value), '--sweep')));
+  const rows = cases.map((one, at): Record<string, Cell> => ({ [path]: values[at] as Cell, ...rowFor(one) }));
+  const numeric = values.every((value) => typeof value === 'number');
+  const panel = (key: string) =>
+    lineChart(
+      key,
+      { label: numeric ? path : `${path}: ${values.map((value, at) => `${at + 1} ${value}`).join(', ')}` },
+      { label: key },
+      [
+        {
+          style: numeric ? 'line' : 'dots',
+          points: rows.flatMap((row, at): [number, number][] =>
+            typeof row[key] === 'number' ? [[numeric ? Number(row[path]) : at + 1, row[key]]] : [],
+          ),
+        },
+      ],
+    );
+  return withFiles({ json: { key: path, sweep: rows }, lines: tableOf(rows) }, [
+    inFolder(csv, 'sweep.csv', () => csvOf(rows)),
+    inFolder(svg, 'sweep.svg', () => sheet(`Sweep of ${path}`, plotted.map(panel), MODELLED)),
+  ]);
+}
+
+export function compare(given: LinkCase, { csv }: CaseOptions, plots: Wanted[]): Result {
+  const comparison = compareStates(given);
+  const rows = comparison.states.flatMap(({ antenna, gnssr, radiometer }) => {
+    const row = (instrument: string, figure: string, range: number[] | null, threshold: number, verdict: string) => ({
+      antenna,
+      instrument,
+      figure,
+      least: range?.[0],
+      most: range?.[1],
+      threshold,
+      verdict,
+    });
+    return [
+      ...gnssr.map(({ signal, snrRangeDb, verdict }) =>
+        row(signal, 'snr_averaged_db', snrRangeDb, given.thresholds.snrDb, verdict),
+      ),
+      row('radiometer', 'precision_k', radiometer.precisionRangeK, given.thresholds.nedtK, radiometer.verdict),
+      row('radiometer', 'footprint_km', radiometer.footprintRangeKm, given.thresholds.footprintKm, radiometer.verdict),
+    ];
+  });
+  const lines = [
+    ...comparisonLines(comparison),
+    'The thresholds are assumed; change them with --set thresholds.KEY=VALUE.',
+  ];
+  return withFiles({ json: comparison, lines }, [inFolder(csv, 'compare.csv', () => csvOf(rows)), ...plots]);
+}

@@ -1,0 +1,111 @@
+import { BUILT } from '../../antenna/helix/helix.js';
+import { steps, toDb } from '../../base/maths/numbers.js';
+import { type Panel, sheet } from '../../base/plots/sheet.js';
+import { csvOf } from '../../base/text/csv.js';
+import { fixed, span } from '../../base/text/format.js';
+import { budgetLines } from '../../link/budget.js';
+import { atLengths, type LinkCase } from '../../link/case/case.js';
+import { delayDopplerMap, gnssrBudget } from '../../link/gnssr/gnssr.js';
+import { SIGNALS } from '../../link/gnssr/signals.js';
+import { altitudeM } from '../../link/noise.js';
+import { incidencePanel, MODELLED, mapPanel, waveformPanel } from '../../link/plots.js';
+import type { Result } from '../output.js';
+import { type Wanted, withFiles } from '../written.js';
+import { budgetCsv, type CaseOptions, caseOf, compare, givenBy, inFolder, sweep } from './cases.js';
+
+function rowFor(given: LinkCase) {
+  const { gainDbi, coherentPowerDbw, peakPowerDbw, snrDb, snrAveragedDb, marginDb, verdict } = gnssrBudget(given);
+  return { gainDbi, coherentPowerDbw, peakPowerDbw, snrDb, snrAveragedDb, marginDb, verdict };
+}
+
+function againstIncidence(given: LinkCase) {
+  const { inclinationDeg } = given.geometry;
+  const budgets = steps(0, 70, 28).map((incidenceDeg) =>
+    gnssrBudget({ ...given, geometry: { altitudeKm: altitudeM(given) / 1000, inclinationDeg, incidenceDeg } }),
+  );
+  const points = budgets.flatMap(({ specular, snrAveragedDb, snrRangeDb }) =>
+    snrAveragedDb === null || !snrRangeDb
+      ? []
+      : { incidenceDeg: specular.incidenceDeg, snrDb: snrAveragedDb, rangeDb: snrRangeDb },
+  );
+  return { name: budgets[0]?.antenna ?? '', points };
+}
+
+function incidenceFiles(cases: LinkCase[], { csv, svg }: CaseOptions, title: string): Wanted[] {
+  const curves = csv || svg ? cases.map(againstIncidence) : [];
+  const rows = () =>
+    curves.flatMap(({ name, points }) =>
+      points.map(({ incidenceDeg, snrDb, rangeDb }) => ({
+        antenna: name,
+        incidence_deg: incidenceDeg,
+        snr_averaged_db: snrDb,
+        least_db: rangeDb[0],
+        most_db: rangeDb[1],
+      })),
+    );
+  const note = `${MODELLED} Each line is the weakest way that the antenna may be, and its band carries the antenna's uncertainty.`;
+  return [
+    inFolder(csv, 'snr-against-incidence.csv', () => csvOf(rows())),
+    inFolder(svg, 'snr-against-incidence.svg', () =>
+      sheet(title, [incidencePanel(curves, cases[0]?.thresholds.snrDb ?? 0)], note),
+    ),
+  ];
+}
+
+function mapFiles(given: LinkCase, { csv, svg }: CaseOptions, title: string): Wanted[] {
+  const [map, waveform] = csv || svg ? [delayDopplerMap(given), delayDopplerMap(given, steps(-2, 8, 80), [0])] : [];
+  if (!map || !waveform) return [];
+  const rows = ({ delaysChips, dopplersHz, powerW, noiseW }: typeof map) =>
+    csvOf(
+      powerW.flatMap((row, at) =>
+        row.map((watts, column) => ({
+          delay_chips: delaysChips[at],
+          doppler_hz: dopplersHz[column],
+          power_dbw: toDb(watts),
+          snr_db: toDb(watts / noiseW),
+        })),
+      ),
+    );
+  const plot = (panel: Panel) => sheet(title, [panel], `${MODELLED} Mean power, with no noise or speckle.`);
+  return [
+    inFolder(csv, 'map.csv', () => rows(map)),
+    inFolder(csv, 'waveform.csv', () => rows(waveform)),
+    inFolder(svg, 'map.svg', () => plot(mapPanel(map))),
+    inFolder(svg, 'waveform.svg', () => plot(waveformPanel(waveform))),
+    ...incidenceFiles([given], { csv, svg }, title),
+  ];
+}
+
+export function command(file: string | undefined, options: CaseOptions): Result {
+  const written = givenBy(file, options);
+  if (options.sweep) return sweep(written, options, rowFor, ['snrAveragedDb', 'peakPowerDbw']);
+  const given = caseOf(written);
+  const title = `${SIGNALS[given.signal.name].title} over ${given.surface.kind}`;
+  if (options.compare)
+    return compare(
+      given,
+      options,
+      incidenceFiles(
+        BUILT.stopsMm.slice(1).map((mm) => atLengths(given, [mm])),
+        options,
+        title,
+      ),
+    );
+  const json = gnssrBudget(given);
+  const { specular, snrRangeDb, verdict } = json;
+  const range = snrRangeDb
+    ? `With the antenna's uncertainty, the SNR after averaging is ${span(snrRangeDb)} dB, against ${given.thresholds.snrDb} dB.`
+    : '';
+  const lines = [
+    `${title}, antenna: ${json.antenna}. ${MODELLED}`,
+    `Specular point: ${fixed(specular.latDeg, 4)}° N, ${fixed(specular.lonDeg, 4)}° E, at ${fixed(specular.incidenceDeg)}° of incidence`,
+    ...budgetLines(json.budget),
+    '',
+    ...json.notes,
+    `Verdict: ${verdict}. ${range}`.trim(),
+  ];
+  return withFiles({ json, lines }, [
+    inFolder(options.csv, 'budget.csv', () => budgetCsv(json.budget)),
+    ...mapFiles(given, options, `${title}, antenna: ${json.antenna}`),
+  ]);
+}

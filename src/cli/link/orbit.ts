@@ -1,0 +1,121 @@
+import { BUILT } from '../../antenna/helix/helix.js';
+import { InputError } from '../../base/files/input-error.js';
+import { csvOf } from '../../base/text/csv.js';
+import { columns, fixed, quoted, span } from '../../base/text/format.js';
+import { atLengths, type LinkCase } from '../../link/case/case.js';
+import { SIGNALS } from '../../link/gnssr/signals.js';
+import { loadElements } from '../../link/orbit/elements.js';
+import { flyOrbit, type OrbitRun, type OrbitSources } from '../../link/orbit/orbit.js';
+import { MODELLED, timePlot, tracksPlot } from '../../link/plots.js';
+import type { Result } from '../output.js';
+import { withFiles } from '../written.js';
+import { type CaseOptions, caseOf, givenBy, inFolder, sweep, tableOf } from './cases.js';
+
+interface Options extends CaseOptions {
+  tle?: string;
+  gnss?: string[];
+  start?: string;
+}
+
+function startMsOf(word: string): number {
+  const [, day, time = '00:00', zone = 'Z'] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::[\d.]+)?))?(Z|[-+]\d\d:\d\d)?$/.exec(word) ?? [];
+  const startMs = Date.parse(`${day}T${time}${zone}`);
+  if (Number.isNaN(startMs) || !new Date(`${day}Z`).toISOString().startsWith(day ?? ''))
+    throw new InputError(`--start needs a time such as 2027-03-01T12:00, not ${quoted(word)}`);
+  return startMs;
+}
+
+function sourcesOf({ tle, gnss, start }: Options): OrbitSources {
+  const [receiver, ...others] = tle ? loadElements(tle) : [];
+  if (others.length > 0)
+    throw new InputError(
+      `${tle}: it holds ${others.length + 1} satellites, and --tle takes one; transmitters go with --gnss`,
+    );
+  return {
+    receiver,
+    transmitters: gnss?.flatMap(loadElements),
+    startMs: start === undefined ? undefined : startMsOf(start),
+  };
+}
+
+const rowOf = ({ summary: { meanUsable, meanUsableRange, coveredShare, tracks, sea, land } }: OrbitRun) => ({
+  meanUsable,
+  least: meanUsableRange[0],
+  most: meanUsableRange[1],
+  coveredShare,
+  tracks,
+  seaMedianSnrDb: sea.medianSnrDb,
+  landMedianSnrDb: land.medianSnrDb,
+  seaNedtK: sea.nedtK,
+});
+
+function compare(given: LinkCase, sources: OrbitSources, { csv, svg }: Options): Result {
+  const runs = BUILT.stopsMm.map((lengthMm) => ({ lengthMm, ...flyOrbit(atLengths(given, [lengthMm]), sources) }));
+  const rows = runs.map((run) => ({ lengthMm: run.lengthMm, ...rowOf(run) }));
+  const lines = [
+    `${SIGNALS[given.signal.name].title}: reflections at once with ${given.thresholds.snrDb} dB or more after averaging. ${MODELLED}`,
+    ...tableOf(rows),
+  ];
+  return withFiles({ json: { states: runs.map(({ summary }) => summary) }, lines }, [
+    inFolder(csv, 'compare.csv', () => csvOf(rows)),
+    ...runs.slice(1).map((run) => inFolder(svg, `tracks-${run.lengthMm}.svg`, () => tracksPlot(run))),
+  ]);
+}
+
+export function command(file: string | undefined, options: Options): Result {
+  const [written, sources] = [givenBy(file, options), sourcesOf(options)];
+  if (options.sweep)
+    return sweep(written, options, (one) => rowOf(flyOrbit(one, sources)), ['meanUsable', 'coveredShare']);
+  const given = caseOf(written);
+  if (options.compare) return compare(given, sources, options);
+  const run = flyOrbit(given, sources);
+  const { summary, series, reflections } = run;
+  const percent = (share: number) => `${fixed(100 * share, 0)} %`;
+  const lines = [
+    `${SIGNALS[summary.signal].title} from ${summary.transmitters} transmitters, on ${summary.receiver}; antenna: ${summary.antenna}. ${MODELLED}`,
+    `${summary.days} d from ${summary.start}, every ${summary.stepS} s`,
+    '',
+    `Usable reflections (${summary.thresholdDb} dB or more after averaging): ${summary.usable} of ${summary.inView} in view, in ${summary.tracks} tracks`,
+    `At once: ${fixed(summary.meanUsable)} on average (${span(summary.meanUsableRange, 2)} with the antenna's uncertainty); at least one for ${percent(summary.coveredShare)} of the time`,
+    '',
+    ...columns([
+      ['', 'Reflections', 'Median SNR dB', 'Best SNR dB', 'Time overhead', 'Antenna temperature K', 'NEDT in a bin K'],
+      ...(['sea', 'land'] as const).map((name) => {
+        const one = summary[name];
+        return [
+          name,
+          String(one.reflections),
+          fixed(one.medianSnrDb, 1),
+          fixed(one.bestSnrDb, 1),
+          percent(one.timeShare),
+          fixed(one.antennaTempK, 1),
+          fixed(one.nedtK, 3),
+        ];
+      }),
+    ]),
+    '',
+    'All land is taken as the same bare soil, which flatters forest and mountains.',
+    ...summary.notes,
+  ];
+  const timed = <T extends { atS: number }>(rows: T[]) =>
+    rows.map((row) => ({ utc: new Date(Date.parse(summary.start) + row.atS * 1000).toISOString(), ...row }));
+  return withFiles({ json: summary, lines }, [
+    inFolder(options.csv, 'orbit.csv', () => csvOf(timed(series))),
+    inFolder(options.csv, 'reflections.csv', () =>
+      csvOf(timed(reflections), [
+        'utc',
+        'atS',
+        'transmitter',
+        'track',
+        'latDeg',
+        'lonDeg',
+        'surface',
+        'incidenceDeg',
+        'snrAveragedDb',
+      ]),
+    ),
+    inFolder(options.svg, 'tracks.svg', () => tracksPlot(run)),
+    inFolder(options.svg, 'over-time.svg', () => timePlot(run)),
+  ]);
+}

@@ -1,0 +1,59 @@
+import { TABLE_LENGTHS_MM } from '../../antenna/states/table-format.js';
+import { lineChart } from '../../base/plots/line-chart.js';
+import { sheet } from '../../base/plots/sheet.js';
+import { span } from '../../base/text/format.js';
+import { budgetLines } from '../../link/budget.js';
+import { atLengths, type LinkCase } from '../../link/case/case.js';
+import { MODELLED } from '../../link/plots.js';
+import { radiometerBudget } from '../../link/radiometer.js';
+import type { Result } from '../output.js';
+import { withFiles } from '../written.js';
+import { budgetCsv, type CaseOptions, caseOf, compare, givenBy, inFolder, sweep } from './cases.js';
+
+function rowFor(given: LinkCase) {
+  const { antennaTempK, systemTempK, nedtK, precisionK, footprintKm, verdict } = radiometerBudget(given);
+  return { antennaTempK, systemTempK, nedtK, precisionK, footprintKm, verdict };
+}
+
+function againstLength(given: LinkCase): string {
+  const budgets = TABLE_LENGTHS_MM.map((lengthMm) => ({ lengthMm, ...radiometerBudget(atLengths(given, [lengthMm])) }));
+  const panel = (title: string, unit: string, key: 'precisionRangeK' | 'footprintRangeKm', threshold: number) => {
+    const edge = (side: 0 | 1) => budgets.map((one): [number, number] => [one.lengthMm, one[key]?.[side] ?? 0]);
+    return lineChart(title, { label: 'Length (mm)' }, { label: unit }, [
+      { colour: 0, points: edge(0), upper: edge(1) },
+      { name: 'the worst', colour: 0, points: edge(1) },
+      { name: 'threshold', colour: 6, style: 'dashed', points: edge(0).map(([lengthMm]) => [lengthMm, threshold]) },
+    ]);
+  };
+  const { nedtK, footprintKm } = given.thresholds;
+  return sheet(
+    'The radiometer, against the helix’s length',
+    [
+      panel('Precision over the band', 'K', 'precisionRangeK', nedtK),
+      panel('Footprint', 'km', 'footprintRangeKm', footprintKm),
+    ],
+    MODELLED,
+  );
+}
+
+export function command(file: string | undefined, options: CaseOptions): Result {
+  const written = givenBy(file, options);
+  if (options.sweep) return sweep(written, options, rowFor, ['antennaTempK', 'precisionK']);
+  const given = caseOf(written);
+  const plot = inFolder(options.svg, 'radiometer.svg', () => againstLength(given));
+  if (options.compare) return compare(given, options, [plot]);
+  const json = radiometerBudget(given);
+  const { precisionRangeK, footprintRangeKm } = json;
+  const range =
+    precisionRangeK && footprintRangeKm
+      ? `With the antenna's uncertainty, the precision is ${span(precisionRangeK, 3)} K, and the footprint ${span(footprintRangeKm, 0)} km.`
+      : '';
+  const lines = [
+    `Radiometer at ${json.frequencyMhz} MHz, antenna: ${json.shownFor ?? json.antenna}. ${MODELLED}`,
+    ...budgetLines(json.budget),
+    '',
+    ...json.notes,
+    `Verdict: ${json.verdict}. ${range}`.trim(),
+  ];
+  return withFiles({ json, lines }, [inFolder(options.csv, 'budget.csv', () => budgetCsv(json.budget)), plot]);
+}

@@ -1,0 +1,15 @@
+import { BUILT } from '../antenna/helix/helix.js';
+import { antennaOutlook, outlookLines } from '../antenna/states/outlook.js';
+import { fill } from '../link/case/case-file.js';
+import { compareStates, comparisonLines } from '../link/compare.js';
+
+/** What the antenna gives FMPL-1 at these lengths, beside what it would give fully out. Nulls for another deployable. */
+export function payloadReport(lengthsMm: readonly number[]) {
+  const antenna = antennaOutlook(lengthsMm);
+  const deployed = Math.min(...lengthsMm) >= BUILT.lengthMm;
+  const link = antenna && compareStates(fill({}), deployed ? [lengthsMm] : [lengthsMm, [BUILT.lengthMm]]);
+  return {
+    json: { antenna, link },
+    lines: antenna && link ? ['', ...outlookLines(antenna), '', ...comparisonLines(link)] : [],
+  };
+}

@@ -1,0 +1,83 @@
+import { type FilePattern, loadPatterns } from '../../antenna/files/pattern-file.js';
+import { mismatchLossDb, reflectionFromDb } from '../../antenna/mismatch.js';
+import { type AntennaCase, antennaAt } from '../../antenna/states/antenna-at.js';
+import { InputError } from '../../base/files/input-error.js';
+import { fromDb, RADIANS, toDb } from '../../base/maths/numbers.js';
+import { printable } from '../../base/text/format.js';
+import type { LinkCase } from './case.js';
+
+/** The ways that a case's antenna may be, at one frequency. */
+export interface Antennas {
+  name: string;
+  basis: 'published' | 'computed' | 'assumed';
+  cases: AntennaCase[];
+  /** It may be stowed, which gives nothing. */
+  mayBeUnusable: boolean;
+  notes: string[];
+}
+
+/** A file's pattern may stand for this much of a band. */
+const SAME_BAND_MHZ = 30;
+const files = new Map<string, FilePattern[]>();
+
+function fromFile(file: string, mhz: number): FilePattern {
+  const patterns = files.get(file) ?? loadPatterns(file);
+  files.clear();
+  files.set(file, patterns);
+  const offMhz = ({ frequencyMhz }: FilePattern) => Math.abs((frequencyMhz ?? mhz) - mhz);
+  const [nearest] = patterns.toSorted((a, b) => offMhz(a) - offMhz(b));
+  if (nearest && offMhz(nearest) <= SAME_BAND_MHZ) return nearest;
+  throw new InputError(
+    `${file}: it has no pattern within ${SAME_BAND_MHZ} MHz of ${mhz}; it has ${patterns.map(({ frequencyMhz }) => frequencyMhz).join(', ')}`,
+  );
+}
+
+export const lengthsName = (lengthsMm: readonly number[]): string =>
+  lengthsMm.length > 1 ? `${lengthsMm[0]} to ${lengthsMm.at(-1)} mm` : `${lengthsMm[0]} mm`;
+
+export function antennasOf({ antenna }: LinkCase, mhz: number): Antennas {
+  const { patternFile, cosine, s11Db, lengthsMm } = antenna;
+  const lossDb = s11Db === null ? 0 : mismatchLossDb(reflectionFromDb(s11Db));
+  const own = (
+    name: string,
+    one: Pick<AntennaCase, 'directivity' | 'symmetric' | 'ohmicLossDb'>,
+    notes: string[],
+  ): Antennas => ({
+    name,
+    basis: 'assumed',
+    cases: [{ ...one, name, mismatchLossDb: [lossDb, lossDb], uncertaintyDb: 0 }],
+    mayBeUnusable: false,
+    notes,
+  });
+  if (cosine) {
+    const peak = fromDb(cosine.gainDbi) / cosine.efficiency;
+    const directivity = (thetaDeg: number): [number, number] => [
+      thetaDeg < 90 ? peak * Math.cos(thetaDeg * RADIANS) ** cosine.exponent : 0,
+      0,
+    ];
+    return own('a cosine pattern', { directivity, symmetric: true, ohmicLossDb: 0 - toDb(cosine.efficiency) }, []);
+  }
+  if (patternFile) {
+    const pattern = fromFile(patternFile, mhz);
+    const ohmicLossDb = Math.max(0, pattern.ohmicLossDb - (pattern.quantity === 'realised gain' ? lossDb : 0));
+    const notes = [
+      ...pattern.notes,
+      ...(pattern.quantity === 'directivity' ? ['it gives directivity, so the antenna is taken as lossless'] : []),
+    ];
+    return own(
+      printable(patternFile),
+      { ...pattern, ohmicLossDb },
+      notes.map((note) => `The pattern file: ${note}.`),
+    );
+  }
+  const states = lengthsMm.map((lengthMm) => antennaAt(lengthMm, mhz));
+  return {
+    name: lengthsName(lengthsMm),
+    basis: states.every(({ basis }) => basis === 'tied-to-measurement') ? 'published' : 'computed',
+    cases: states.flatMap(({ lengthMm, cases }) =>
+      cases.map((one) => ({ ...one, name: `${lengthMm} mm, ${one.name}` })),
+    ),
+    mayBeUnusable: states.some(({ basis }) => basis === 'unusable'),
+    notes: [...new Set(states.map(({ about }) => `The antenna's pattern is ${about}.`))],
+  };
+}

@@ -1,0 +1,174 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { BUILT } from '../../antenna/helix/helix.js';
+import { type Complain, DOCUMENT_LIMIT_BYTES, readDocument } from '../../base/files/document.js';
+import { InputError, isInputError } from '../../base/files/input-error.js';
+import { readText } from '../../base/files/read.js';
+import { fromDb } from '../../base/maths/numbers.js';
+import { norm } from '../../base/maths/vector.js';
+import { sameName } from '../../base/text/nearest.js';
+import { oneFrom } from '../../base/text/words.js';
+import { altitudeOf, specularPoint } from '../earth/geometry.js';
+import { SIGNALS } from '../gnssr/signals.js';
+import { DEFAULTS, type LinkCase } from './case.js';
+import { CASE_SCHEMA, CASE_VERSION, type Given, type LinkCaseInput, SECTIONS } from './schema.js';
+
+const ANTENNAS = ['state', 'lengthMm', 'recording', 'patternFile', 'cosine'] as const;
+const VECTORS = ['txM', 'rxM', 'txVelMps', 'rxVelMps'] as const;
+const SURFACE_KEYS = {
+  sea: ['salinityPsu', 'windMps', 'windAzimuthDeg'],
+  soil: ['moistureFraction', 'sandFraction', 'clayFraction', 'slopeVariance'],
+  constant: ['emissivity'],
+} as const;
+
+function checkGeometry({ geometry = {} }: Given, complain: Complain): void {
+  const { txM, rxM } = geometry;
+  if (!VECTORS.some((key) => key in geometry)) return;
+  for (const key of ['altitudeKm', 'incidenceDeg'])
+    if (key in geometry) complain(['geometry', key], 'cannot go with positions: give one or the other');
+  if (!txM || !rxM) {
+    complain(['geometry', txM ? 'rxM' : 'txM'], 'is missing: positions need both txM and rxM');
+    return;
+  }
+  for (const key of ['txVelMps', 'rxVelMps'] as const) {
+    const speed = norm(geometry[key] ?? [0, 0, 0]);
+    if (speed > 1 && speed < 12) complain(['geometry', key], 'is in metres a second, not kilometres');
+  }
+  try {
+    if (specularPoint(txM, rxM).incidenceDeg > 89.5) complain(['geometry', 'txM'], 'is on the horizon');
+    if (altitudeOf(rxM) < 100_000 || altitudeOf(rxM) > 5e6)
+      complain(['geometry', 'rxM'], 'must be 100 to 5000 km above the Earth; are txM and rxM the right way round?');
+  } catch (error) {
+    if (!isInputError(error)) throw error;
+    complain(['geometry', error.message.startsWith('the receiver') ? 'rxM' : 'txM'], `is wrong: ${error.message}`);
+  }
+}
+
+function check(given: Given, complain: Complain): Given {
+  const { antenna = {}, surface = {}, receiver, signal } = given;
+  const [first, second] = ANTENNAS.filter((key) => key in antenna);
+  if (second) complain(['antenna', second], `cannot go with ${first}`);
+  if ('s11Db' in antenna && !antenna.patternFile && !antenna.cosine)
+    complain(['antenna', 's11Db'], 'goes only with patternFile or cosine: our own states count their mismatch already');
+  const full = fill(given);
+  const { cosine } = full.antenna;
+  if (cosine && (cosine.exponent < 0 || fromDb(cosine.gainDbi) > 2 * (cosine.exponent + 1) * 1.01))
+    complain(
+      ['antenna', 'cosine', 'gainDbi'],
+      'does not fit the pattern: its directivity is 2 × (exponent + 1), and at least 2',
+    );
+  checkGeometry(given, complain);
+  if (full.surface.sandFraction + full.surface.clayFraction > 1)
+    complain(['surface', 'clayFraction'], 'and sandFraction add up to more than 1');
+  if ('emissivity' in surface && full.surface.kind !== 'constant')
+    complain(['surface', 'emissivity'], 'goes only with kind: constant');
+  if (full.surface.kind === 'constant' && !('emissivity' in surface)) complain(['surface', 'emissivity'], 'is missing');
+  if (full.receiver.hotLoadK <= full.receiver.coldLoadK)
+    complain(
+      ['receiver', receiver?.coldLoadK ? 'coldLoadK' : 'hotLoadK'],
+      'leaves the hot load no hotter than the cold one',
+    );
+  if (full.signal.captureMs < full.signal.coherentMs)
+    complain(
+      ['signal', signal?.captureMs ? 'captureMs' : 'coherentMs'],
+      'leaves the capture shorter than one coherent look',
+    );
+  return given;
+}
+
+function cosineOf({ gainDbi, exponent, efficiency }: NonNullable<NonNullable<Given['antenna']>['cosine']>) {
+  const power = exponent ?? fromDb(gainDbi) / (efficiency ?? 1) / 2 - 1;
+  return { gainDbi, exponent: power, efficiency: efficiency ?? Math.min(1, fromDb(gainDbi) / (2 * (power + 1))) };
+}
+
+/** With no kind, the keys that are given say which it is. */
+function kindOf(surface: Given['surface'] = {}): LinkCase['surface']['kind'] {
+  return (
+    surface.kind ??
+    (['sea', 'soil', 'constant'] as const).find((kind) => SURFACE_KEYS[kind].some((key) => key in surface)) ??
+    'sea'
+  );
+}
+
+/** `recordedMm` is what `antenna.recording` allows, which the caller must find out. */
+export function fill(given: Given, recordedMm?: number[]): LinkCase {
+  const { state, lengthMm, recording: _, cosine, patternFile = null, s11Db = null, ...antenna } = given.antenna ?? {};
+  const name = given.signal?.name ?? 'L1CA';
+  const { eirpDbw, coherentMs } = SIGNALS[name];
+  const kind = kindOf(given.surface);
+  const lengthsMm = recordedMm ?? [lengthMm ?? (state === 'stowed' ? BUILT.stowedMm : BUILT.lengthMm)];
+  return {
+    antenna: {
+      ...DEFAULTS.antenna,
+      ...antenna,
+      lengthsMm,
+      patternFile,
+      s11Db,
+      cosine: cosine ? cosineOf(cosine) : null,
+    },
+    signal: { ...DEFAULTS.signal, name, eirpDbw, coherentMs, ...given.signal },
+    geometry: { ...DEFAULTS.geometry, ...given.geometry },
+    surface: { ...DEFAULTS.surface, kind, rmsHeightM: DEFAULTS.rmsHeightM[kind], ...given.surface },
+    receiver: { ...DEFAULTS.receiver, ...given.receiver },
+    orbit: { ...DEFAULTS.orbit, ...given.orbit },
+    thresholds: { ...DEFAULTS.thresholds, ...given.thresholds },
+    ideal: given.ideal ?? false,
+  };
+}
+
+export const parseGiven = (text: string, file: string): Given =>
+  readDocument({ text, file }, { schema: CASE_SCHEMA, version: CASE_VERSION }, check);
+
+/** Paths in the file are taken from its own folder. */
+export function loadGiven(file: string | undefined): Given {
+  if (file === undefined) return {};
+  const given = parseGiven(readText(file, DOCUMENT_LIMIT_BYTES), file);
+  for (const key of ['recording', 'patternFile'] as const) {
+    const path = given.antenna?.[key];
+    if (given.antenna && path && !isAbsolute(path)) given.antenna[key] = join(dirname(file), path);
+  }
+  return given;
+}
+
+/** Checks plain data as a file would be checked. It has no lines to name. */
+export function checked(input: object, source: string): Given {
+  const text = JSON.stringify(input, (_, value) =>
+    typeof value === 'number' && !Number.isFinite(value) ? String(value) : value,
+  );
+  try {
+    return parseGiven(text, source);
+  } catch (error) {
+    throw isInputError(error) ? new InputError(error.message.replaceAll(`${source}:1:`, `${source}:`)) : error;
+  }
+}
+
+/** A whole case from plain data, for the library. Throws an `InputError` that names what is out of range. */
+export function linkCase(input: LinkCaseInput = {}): LinkCase {
+  const given = checked(input, 'link case');
+  if (given.antenna?.recording)
+    throw new InputError('link case: antenna.recording is read only by the command line; give lengthMm');
+  return fill(given);
+}
+
+const KEY_PATHS = [
+  'ideal',
+  ...Object.entries(SECTIONS).flatMap(([section, { entries }]) =>
+    Object.keys(entries).map((key) => `${section}.${key}`),
+  ),
+  ...['gainDbi', 'exponent', 'efficiency'].map((key) => `antenna.cosine.${key}`),
+];
+
+/** A key's whole path, from that or from its last word. */
+export function pathOf(word: string): string {
+  const last = (path: string) => path.split('.').at(-1) as string;
+  const short = word.includes('.') ? word : oneFrom(word, KEY_PATHS.map(last), 'key');
+  return KEY_PATHS.find((path) => sameName(short, [last(path)])) ?? oneFrom(word, KEY_PATHS, 'key');
+}
+
+/** The case with one key changed. Naming an antenna takes the place of any other. */
+export function withSetting(given: Given, path: string, value: unknown): object {
+  const [section = '', key, inner] = path.split('.');
+  if (!key) return { ...given, [section]: value };
+  const old: Record<string, unknown> = { ...(given[section as keyof typeof SECTIONS] as object) };
+  if (ANTENNAS.some((one) => one === key)) for (const other of ANTENNAS) if (other !== key) delete old[other];
+  return { ...given, [section]: { ...old, [key]: inner ? { ...(old[key] as object), [inner]: value } : value } };
+}

@@ -1,0 +1,95 @@
+import { BUILT } from '../antenna/helix/helix.js';
+import { columns, fixed, span } from '../base/text/format.js';
+import type { Verdict } from './budget.js';
+import { atLengths, type LinkCase } from './case/case.js';
+import { gnssrBudget } from './gnssr/gnssr.js';
+import { SIGNAL_NAMES, SIGNALS } from './gnssr/signals.js';
+import { radiometerBudget } from './radiometer.js';
+
+/** What one state of the antenna leaves of each instrument. The case's own signal keeps its settings. */
+export function scienceOf(given: LinkCase) {
+  const gnssr = SIGNAL_NAMES.map((name) => {
+    const { eirpDbw, coherentMs } = name === given.signal.name ? given.signal : SIGNALS[name];
+    const signal = { name, eirpDbw, coherentMs, captureMs: Math.max(coherentMs, given.signal.captureMs) };
+    const { gainDbi, peakPowerDbw, snrDb, snrAveragedDb, marginDb, snrRangeDb, verdict } = gnssrBudget({
+      ...given,
+      signal,
+    });
+    return { signal: name, gainDbi, peakPowerDbw, snrDb, snrAveragedDb, marginDb, snrRangeDb, verdict };
+  });
+  const { antenna, antennaTempK, systemTempK, nedtK, precisionRangeK, footprintRangeKm, verdict } =
+    radiometerBudget(given);
+  return {
+    antenna,
+    lengthsMm: given.antenna.lengthsMm,
+    gnssr,
+    radiometer: { antennaTempK, systemTempK, nedtK, precisionRangeK, footprintRangeKm, verdict },
+  };
+}
+
+export type Science = ReturnType<typeof scienceOf>;
+
+export const verdictsOf = ({ gnssr, radiometer }: Science): [string, Verdict][] => [
+  ...gnssr.map(({ signal, verdict }): [string, Verdict] => [SIGNALS[signal].title, verdict]),
+  ['the radiometer', radiometer.verdict],
+];
+
+/** What going on to full length would buy. */
+export function adviceFor(now: Science, deployed: Science): string | null {
+  if (Math.min(...now.lengthsMm) >= BUILT.lengthMm) return null;
+  const [before, after] = [verdictsOf(now), verdictsOf(deployed)];
+  const rank = (verdict?: Verdict) => ['not usable', 'marginal', 'usable'].indexOf(verdict ?? '');
+  const gains = after.flatMap(([name, verdict], at) =>
+    rank(verdict) > rank(before[at]?.[1]) ? `${name} from ${before[at]?.[1]} to ${verdict}` : [],
+  );
+  const unsure =
+    Math.max(...now.lengthsMm) >= BUILT.lengthMm
+      ? 'It may be fully out already. If it is not, full length'
+      : 'Full length';
+  if (gains.length > 0)
+    return `${unsure} would take ${gains.join(', and ')}: for the science, another burn is worth it.`;
+  return `${unsure} would change no verdict: by these thresholds, the science does not need another burn.`;
+}
+
+/** Several states, side by side. */
+export function compareStates(
+  given: LinkCase,
+  states: readonly (readonly number[])[] = BUILT.stopsMm.map((mm) => [mm]),
+) {
+  const all = states.map((lengthsMm) => scienceOf(atLengths(given, lengthsMm)));
+  const deployed =
+    all.find(({ lengthsMm }) => Math.min(...lengthsMm) >= BUILT.lengthMm) ??
+    scienceOf(atLengths(given, [BUILT.lengthMm]));
+  const { surface, geometry, thresholds } = given;
+  const where = `${surface.kind === 'sea' ? `the sea, in ${surface.windMps} m/s of wind` : surface.kind}, ${geometry.txM ? 'at the positions given' : `at ${geometry.incidenceDeg}° from ${geometry.altitudeKm} km`}`;
+  return { where, thresholds, states: all.map((one) => ({ ...one, advice: adviceFor(one, deployed) })) };
+}
+
+export type Comparison = ReturnType<typeof compareStates>;
+
+/** Rows of cells, for a terminal or a page. */
+export function comparisonRows({ states, thresholds }: Comparison): string[][] {
+  const row = (name: string, read: (state: Science) => string) => [name, ...states.map(read)];
+  const range = (values: [number, number] | null | undefined, places: number) => (values ? span(values, places) : '–');
+  return [
+    row('', ({ antenna, lengthsMm }) => (Math.min(...lengthsMm) >= BUILT.lengthMm ? 'deployed' : antenna)),
+    ...SIGNAL_NAMES.flatMap((name, at) => [
+      row(SIGNALS[name].title, ({ gnssr }) => gnssr[at]?.verdict ?? ''),
+      row('  least gain towards the reflection, dBi', ({ gnssr }) => fixed(gnssr[at]?.gainDbi, 1)),
+      row(`  SNR after averaging, dB (needs ${thresholds.snrDb})`, ({ gnssr }) => range(gnssr[at]?.snrRangeDb, 1)),
+    ]),
+    row('Radiometer', ({ radiometer }) => radiometer.verdict),
+    row(`  precision over the band, K (at most ${thresholds.nedtK})`, ({ radiometer }) =>
+      range(radiometer.precisionRangeK, 3),
+    ),
+    row(`  footprint, km (at most ${thresholds.footprintKm})`, ({ radiometer }) =>
+      range(radiometer.footprintRangeKm, 0),
+    ),
+  ];
+}
+
+export const comparisonLines = (comparison: Comparison): string[] => [
+  `Payload, modelled over ${comparison.where}. Ranges carry the antenna's uncertainty.`,
+  ...columns(comparisonRows(comparison), '  '),
+  ...comparison.states.flatMap(({ antenna, advice }) => (advice ? `At ${antenna}: ${advice}` : [])),
+];

@@ -1,0 +1,47 @@
+import { RADIANS, toDb } from '../../base/maths/numbers.js';
+import { distance, subtract } from '../../base/maths/vector.js';
+import { type BudgetSection, figure, summed, term } from '../budget.js';
+import { angleDeg } from '../earth/geometry.js';
+import { BOLTZMANN, receiverTempK } from '../noise.js';
+import type { Scene } from './scene.js';
+
+/** Assumed of the up-looking patch: its pattern, its least gain, and its noise with its losses. */
+const PATCH = { exponent: 1.5, floorDb: -20, tempK: 100 };
+
+/** The signal that comes straight down, to the right-handed antenna on top. It passes no air. */
+export function directBudget({ given, txM, rxM, wavelengthM, correlation }: Scene) {
+  const zenithDeg = angleDeg(rxM, subtract(txM, rxM));
+  const rangeM = distance(txM, rxM);
+  const systemTempK = PATCH.tempK + receiverTempK(given);
+  const power = summed('Direct power', 'dBW', [
+    term('Transmitter EIRP', given.signal.eirpDbw, 'dBW', 'assumed'),
+    term(
+      'Free space',
+      2 * toDb(wavelengthM / (4 * Math.PI * rangeM)),
+      'dB',
+      'computed',
+      `${(rangeM / 1000).toFixed(0)} km`,
+    ),
+    term('Up-looking RHCP antenna', given.antenna.upGainDbic, 'dBic', 'assumed', 'on its axis'),
+    term(
+      'Off its axis',
+      Math.max(PATCH.floorDb, PATCH.exponent * toDb(Math.max(0, Math.cos(zenithDeg * RADIANS)))),
+      'dB',
+      'assumed',
+      `${zenithDeg.toFixed(1)}° from the zenith`,
+    ),
+    term('Passband', toDb(correlation.passed), 'dB'),
+  ]);
+  const cn0DbHz = power.value - toDb(BOLTZMANN * systemTempK);
+  const snrDb = cn0DbHz + toDb(given.signal.coherentMs / 1000);
+  const section: BudgetSection = {
+    title: 'Direct signal',
+    lines: [
+      ...power.lines,
+      figure('System temperature', systemTempK, 'K', 'assumed', `${PATCH.tempK} K of it from the antenna`),
+      figure('C/N₀', cn0DbHz, 'dB-Hz'),
+      figure('SNR of one look', snrDb, 'dB'),
+    ],
+  };
+  return { section, figures: { powerDbw: power.value, cn0DbHz, snrDb } };
+}

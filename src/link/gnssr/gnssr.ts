@@ -1,0 +1,228 @@
+import type { AntennaCase } from '../../antenna/states/antenna-at.js';
+import { fromDb, rangeOf, toDb } from '../../base/maths/numbers.js';
+import { subtract } from '../../base/maths/vector.js';
+import { type BudgetSection, publishedIf, summed, term, verdictOf } from '../budget.js';
+import { type Antennas, antennasOf } from '../case/antennas.js';
+import { DEFAULTS, type LinkCase } from '../case/case.js';
+import { angleDeg } from '../earth/geometry.js';
+import { antennaTempK, BOLTZMANN, systemTempK, viewOf } from '../noise.js';
+import { directBudget } from './direct.js';
+import { type DelayDopplerMap, MAP_DELAYS, MAP_DOPPLERS, mapOf, peakOf, termsOf, towardsDb } from './reflection.js';
+import { type Scene, sceneOf } from './scene.js';
+import { SIGNALS } from './signals.js';
+
+export const looksOf = ({ signal }: LinkCase): number => Math.floor(signal.captureMs / signal.coherentMs + 1e-9);
+
+/** For the least and then the most mismatch. */
+export function noiseOf(given: LinkCase, antenna: AntennaCase) {
+  const { earthK, skyK } = antennaTempK(given, viewOf(given, antenna), SIGNALS[given.signal.name].frequencyMhz);
+  const at = (mismatchDb: number) => {
+    const tempK = systemTempK(given, earthK + skyK, antenna.ohmicLossDb + mismatchDb);
+    return { mismatchDb, tempK, noiseDbw: toDb((BOLTZMANN * tempK) / (given.signal.coherentMs / 1000)) };
+  };
+  return [at(antenna.mismatchLossDb[0]), at(antenna.mismatchLossDb[1])] as const;
+}
+
+function reflectionFor(scene: Scene, antenna: AntennaCase) {
+  const [peak, [best, worst]] = [peakOf(scene, antenna), noiseOf(scene.given, antenna)];
+  const snrAt = ({ mismatchDb, noiseDbw }: typeof best) => toDb(peak.peakW) - mismatchDb - noiseDbw;
+  return {
+    antenna,
+    peak,
+    noise: worst,
+    snrDb: snrAt(worst),
+    boundsDb: [snrAt(worst) - antenna.uncertaintyDb, snrAt(best) + antenna.uncertaintyDb],
+  };
+}
+
+function itemise(scene: Scene, { basis }: Antennas, { antenna, peak, noise, snrDb }: ReturnType<typeof reflectionFor>) {
+  const { given, specular, wavelengthM, rxM } = scene;
+  const { signal, surface, receiver, ideal } = given;
+  const terms = termsOf(scene, antenna);
+  const km = (m: number) => `${(m / 1000).toFixed(0)} km`;
+  const soil = surface.kind === 'soil';
+  const ours = basis === 'assumed' ? basis : 'computed';
+  const offNadirDeg = 180 - angleDeg(rxM, subtract(specular.pointM, rxM));
+  const gain = summed('Antenna gain', 'dBi', [
+    term('Directivity on the axis', terms.axisDb, 'dBi', basis, antenna.name),
+    term('Pattern', terms.patternDb, 'dB', ours, `${offNadirDeg.toFixed(1)}° from nadir`),
+    term('Pointing', terms.pointingDb, 'dB', 'assumed', `${given.antenna.pointingDeg}° off`),
+    term(
+      'Polarisation',
+      terms.polarisationDb,
+      'dB',
+      ours,
+      `the reflection's right hand is ${Math.max(-99, toDb(terms.reflectivity.right) - terms.reflectivityDb).toFixed(1)} dB of its left`,
+    ),
+    term('Antenna loss', -antenna.ohmicLossDb, 'dB', ours),
+    term('Mismatch', -noise.mismatchDb, 'dB', basis),
+  ]);
+  const eirp = term('Transmitter EIRP', signal.eirpDbw, 'dBW', 'assumed');
+  const received = [
+    term('Atmosphere, down and up', terms.atmosphereDb, 'dB', 'assumed', ideal ? 'left out' : ''),
+    term('Antenna gain', gain.value, 'dBi'),
+    term('Passband', terms.passbandDb, 'dB', 'computed', ideal ? 'left out' : `${receiver.passbandHz / 1e6} MHz wide`),
+  ];
+  const coherent = summed('Coherent power', 'dBW', [
+    eirp,
+    term('Free space', terms.pathDb, 'dB', 'computed', km(specular.txRangeM + specular.rxRangeM)),
+    term('Reflectivity, right to left', terms.reflectivityDb, 'dB'),
+    term('Roughness', terms.roughnessDb, 'dB', 'assumed', `${surface.rmsHeightM} m RMS`),
+    term('Earth’s curvature', terms.curvatureDb, 'dB'),
+    ...received,
+  ]);
+  const down = term(
+    'Spreading, to the surface',
+    -toDb(4 * Math.PI * specular.txRangeM ** 2),
+    'dB/m²',
+    'computed',
+    km(specular.txRangeM),
+  );
+  const sigma0 = term(
+    'Scattering, σ⁰',
+    terms.sigma0Db + (soil ? toDb(1 - terms.smooth) : 0),
+    'dB',
+    'computed',
+    soil ? 'what the mirror leaves' : `wind ${surface.windMps} m/s`,
+  );
+  const up = term(
+    'Free space, to the receiver',
+    2 * toDb(wavelengthM / (4 * Math.PI * specular.rxRangeM)),
+    'dB',
+    'computed',
+    km(specular.rxRangeM),
+  );
+  // The integral gives the power; the area is what that leaves, once every other term is counted.
+  const othersDb = summed('', '', [eirp, down, sigma0, up, ...received]).value;
+  const area = term(
+    'Effective area',
+    peak.diffuseW > 0 ? toDb(peak.diffuseW) - noise.mismatchDb - othersDb : 0,
+    'dB(m²)',
+    'computed',
+    `the integral, with the pattern in it, at ${peak.delayChips.toFixed(2)} chip`,
+  );
+  const diffuse = summed('Diffuse power', 'dBW', [eirp, down, sigma0, area, up, ...received]);
+  const peakPowerDbw = toDb(peak.peakW) - noise.mismatchDb;
+  const looks = looksOf(given);
+  const snr = summed('SNR of one look', 'dB', [
+    term('Peak power', peakPowerDbw, 'dBW', 'computed', soil ? 'coherent and diffuse' : 'diffuse alone'),
+    term(
+      'Noise',
+      -noise.noiseDbw,
+      'dB/W',
+      'computed',
+      `${noise.tempK.toFixed(1)} K for ${signal.coherentMs} ms; noise figure ${receiver.noiseFigureDb} dB`,
+    ),
+  ]);
+  const usual = signal.captureMs === DEFAULTS.signal.captureMs && signal.coherentMs === SIGNALS[signal.name].coherentMs;
+  const averaged = summed('SNR after averaging', 'dB', [
+    term('SNR', snrDb, 'dB'),
+    term(
+      'Averaging',
+      toDb(looks) / 2,
+      'dB',
+      publishedIf(usual),
+      `${looks} looks: the floor scatters less by their square root`,
+    ),
+  ]);
+  const marginDb = averaged.value - given.thresholds.snrDb;
+  const sections: BudgetSection[] = [
+    { title: 'The antenna, towards the specular point', lines: gain.lines },
+    {
+      title: soil ? 'Coherent reflection' : 'Coherent reflection, if the sea were this smooth (not counted in the SNR)',
+      lines: coherent.lines,
+    },
+    ...(peak.diffuseW > 0 ? [{ title: 'Diffuse reflection, at the map’s peak', lines: diffuse.lines }] : []),
+    {
+      title: 'Signal to noise',
+      lines: [
+        ...snr.lines,
+        ...averaged.lines.slice(1),
+        ...summed('Margin', 'dB', [
+          term('', averaged.value, ''),
+          term('Threshold', -given.thresholds.snrDb, 'dB', 'assumed'),
+        ]).lines.slice(1),
+      ],
+    },
+  ];
+  const figures = {
+    gainDbi: towardsDb(terms) - antenna.ohmicLossDb - noise.mismatchDb,
+    reflectivity: { left: terms.reflectivity.left, right: terms.reflectivity.right },
+    sigma0Db: terms.sigma0Db,
+    coherentPowerDbw: coherent.value,
+    powerAtSpecularDbw: toDb(peak.atSpecularW) - noise.mismatchDb,
+    peakPowerDbw,
+    peakDelayChips: peak.delayChips,
+    systemTempK: noise.tempK,
+    noiseDbw: noise.noiseDbw,
+    snrDb,
+    snrAveragedDb: averaged.value,
+    marginDb,
+  };
+  return { sections, figures };
+}
+
+const NOTHING = {
+  gainDbi: null,
+  coherentPowerDbw: null,
+  peakPowerDbw: null,
+  snrDb: null,
+  snrAveragedDb: null,
+  marginDb: null,
+};
+
+function solveAll(given: LinkCase) {
+  const scene = sceneOf(given);
+  const antennas = antennasOf(given, scene.frequencyMhz);
+  return {
+    scene,
+    antennas,
+    all: antennas.cases.map((antenna) => reflectionFor(scene, antenna)).sort((a, b) => a.snrDb - b.snrDb),
+  };
+}
+
+/** Where the antenna may be several ways, the figures are those of the weakest, and the range spans them all. */
+export function gnssrBudget(given: LinkCase) {
+  const { scene, antennas, all } = solveAll(given);
+  const shown = all[0] && itemise(scene, antennas, all[0]);
+  const direct = directBudget(scene);
+  const snrRangeDb = rangeOf(all.flatMap(({ boundsDb }) => boundsDb.map((db) => db + toDb(looksOf(given)) / 2)));
+  const { snrDb: neededDb } = given.thresholds;
+  const calm = given.surface.kind === 'sea' && given.surface.windMps < 3;
+  return {
+    signal: given.signal.name,
+    antenna: antennas.name,
+    shownFor: all[0]?.antenna.name ?? null,
+    specular: scene.specular,
+    ...(shown?.figures ?? NOTHING),
+    /** After averaging, with the antenna's uncertainty. */
+    snrRangeDb,
+    verdict: verdictOf(snrRangeDb && [snrRangeDb[0] - neededDb, snrRangeDb[1] - neededDb], antennas.mayBeUnusable),
+    direct: direct.figures,
+    budget: [...(shown?.sections ?? []), direct.section],
+    notes: [
+      ...antennas.notes,
+      ...(calm ? ['Under 3 m/s of wind the sea starts to mirror, and the diffuse model is poor.'] : []),
+    ],
+  };
+}
+
+export type GnssrBudget = ReturnType<typeof gnssrBudget>;
+
+/** The map at the receiver, for the same antenna that the budget shows. Null if the antenna is stowed. */
+export function delayDopplerMap(
+  given: LinkCase,
+  delaysChips = MAP_DELAYS,
+  dopplersHz = MAP_DOPPLERS,
+): (DelayDopplerMap & { noiseW: number }) | null {
+  const {
+    scene,
+    all: [weakest],
+  } = solveAll(given);
+  if (!weakest) return null;
+  const kept = fromDb(-weakest.noise.mismatchDb);
+  const powerW = mapOf(scene, weakest.antenna, delaysChips, dopplersHz).powerW.map((row) =>
+    row.map((watts) => watts * kept),
+  );
+  return { delaysChips, dopplersHz, powerW, noiseW: fromDb(weakest.noise.noiseDbw) };
+}

@@ -1,0 +1,115 @@
+import { totalOf } from '../../antenna/pattern.js';
+import type { AntennaCase } from '../../antenna/states/antenna-at.js';
+import { fromDb, RADIANS, steps, toDb } from '../../base/maths/numbers.js';
+import { subtract, unit } from '../../base/maths/vector.js';
+import { attitudeAt, directivityAlong } from '../attitude.js';
+import { atmosphereDb } from '../earth/atmosphere.js';
+import { MEAN_RADIUS_M } from '../earth/geometry.js';
+import { fresnel, permittivityOf, slopeVariances } from '../earth/surface.js';
+import { ROWS_PER_CHIP, sumCells } from './ambiguity.js';
+import { cellsOf } from './cells.js';
+import type { Scene } from './scene.js';
+import { sinc } from './signals.js';
+
+/** What the specular ray meets, in decibels: each may be added to a budget as it stands. */
+export function termsOf(scene: Scene, antenna: AntennaCase) {
+  const { given, specular, rxM, txM, wavelengthM } = scene;
+  const { incidenceDeg, txRangeM, rxRangeM } = specular;
+  const cos = Math.cos(incidenceDeg * RADIANS);
+  const reflectivity = fresnel(permittivityOf(given.surface, scene.frequencyMhz), incidenceDeg);
+  const way = unit(subtract(specular.pointM, rxM));
+  const hands = directivityAlong(antenna, scene.attitude, way);
+  const levelDb = toDb(totalOf(directivityAlong(antenna, attitudeAt(rxM, subtract(txM, rxM), 0, 0), way)));
+  const axisDb = toDb(totalOf(antenna.directivity(0, 0)));
+  const reduced = (2 * txRangeM * rxRangeM) / (txRangeM + rxRangeM) / MEAN_RADIUS_M;
+  const [upwind, crosswind] = slopeVariances(given.surface);
+  const smooth = Math.exp(-(((4 * Math.PI * given.surface.rmsHeightM * cos) / wavelengthM) ** 2));
+  return {
+    reflectivity,
+    smooth,
+    reflectivityDb: toDb(reflectivity.left),
+    roughnessDb: toDb(smooth),
+    curvatureDb: -toDb((1 + reduced / cos) * (1 + reduced * cos)),
+    pathDb: 2 * toDb(wavelengthM / (4 * Math.PI * (txRangeM + rxRangeM))),
+    sigma0Db: toDb(reflectivity.left / (2 * Math.sqrt(upwind * crosswind))),
+    atmosphereDb: given.ideal ? 0 : -2 * atmosphereDb(incidenceDeg),
+    passbandDb: toDb(scene.correlation.passed),
+    axisDb,
+    patternDb: levelDb - axisDb,
+    pointingDb: toDb(totalOf(hands)) - levelDb,
+    // The two hands add in power, which is their mean over the satellite's yaw.
+    polarisationDb: toDb(hands[0] + (hands[1] * reflectivity.right) / reflectivity.left) - toDb(totalOf(hands)),
+  };
+}
+
+export type Terms = ReturnType<typeof termsOf>;
+
+export interface DelayDopplerMap {
+  delaysChips: number[];
+  dopplersHz: number[];
+  /** A row of Dopplers for each delay. */
+  powerW: number[][];
+}
+
+/** Cells across the grid. A long coherent time cuts the ground into narrow Doppler strips, which need finer cells. */
+export function gridFor({ given, correlation }: Scene, lastChips: number): number {
+  return Math.min(
+    1200,
+    Math.round(Math.sqrt(lastChips + correlation.reachChips) * Math.max(50, 8 * given.signal.coherentMs)),
+  );
+}
+
+/**
+ * At the receiver, but for mismatch. The sea is all diffuse. Soil's power is shared between a mirror and diffuse
+ * scattering, by its roughness.
+ */
+export function mapOf(
+  scene: Scene,
+  antenna: AntennaCase,
+  delaysChips: number[],
+  dopplersHz: number[],
+  sum = sumCells,
+): DelayDopplerMap & { diffuseW: number[][] } {
+  const { given, correlation, wavelengthM } = scene;
+  const terms = termsOf(scene, antenna);
+  const lastChips = Math.max(...delaysChips);
+  const cells = cellsOf(scene, antenna, lastChips + correlation.reachChips, gridFor(scene, lastChips));
+  const coherentS = given.signal.coherentMs / 1000;
+  const commonDb = given.signal.eirpDbw + terms.atmosphereDb + terms.passbandDb - antenna.ohmicLossDb;
+  const soil = given.surface.kind === 'soil';
+  const diffuse = (fromDb(commonDb) * wavelengthM ** 2 * (soil ? 1 - terms.smooth : 1)) / (4 * Math.PI) ** 3;
+  const mirrorW = soil ? fromDb(commonDb + mirrorDb(terms)) : 0;
+  const diffuseW = sum(cells, correlation, coherentS, delaysChips, dopplersHz).map((row) =>
+    row.map((value) => value * diffuse),
+  );
+  const powerW = diffuseW.map((row, at) =>
+    row.map(
+      (watts, column) =>
+        watts +
+        mirrorW * (correlation.at(delaysChips[at] as number) * sinc((dopplersHz[column] as number) * coherentS)) ** 2,
+    ),
+  );
+  return { delaysChips, dopplersHz, powerW, diffuseW };
+}
+
+export const towardsDb = (terms: Terms): number =>
+  terms.axisDb + terms.patternDb + terms.pointingDb + terms.polarisationDb;
+const mirrorDb = (terms: Terms) =>
+  terms.pathDb + terms.reflectivityDb + terms.roughnessDb + terms.curvatureDb + towardsDb(terms);
+
+/** The peak over delay, at the specular Doppler. */
+export function peakOf(scene: Scene, antenna: AntennaCase) {
+  const { delaysChips, powerW, diffuseW } = mapOf(scene, antenna, steps(0, 1.5, 1.5 * ROWS_PER_CHIP), [0]);
+  const waveform = powerW.flat();
+  const top = waveform.indexOf(Math.max(...waveform));
+  return {
+    peakW: waveform[top] as number,
+    diffuseW: diffuseW[top]?.[0] as number,
+    delayChips: delaysChips[top] as number,
+    atSpecularW: waveform[0] as number,
+  };
+}
+
+/** FMPL-1's map: 100 delays of half a chip, and 21 Dopplers of 500 Hz. */
+export const MAP_DELAYS = steps(-4, 45.5, 99).map((chips) => Math.round(2 * chips) / 2);
+export const MAP_DOPPLERS = steps(-5000, 5000, 20).map(Math.round);

@@ -1,0 +1,44 @@
+import { LIGHT_MPS } from '../../base/maths/numbers.js';
+import { subtract, type Vector } from '../../base/maths/vector.js';
+import { type Attitude, attitudeAt } from '../attitude.js';
+import type { LinkCase } from '../case/case.js';
+import { circularVelocity, EQUATOR_M, type Specular, seenFromEquator, specularPoint } from '../earth/geometry.js';
+import { type Correlation, correlationOf, SIGNALS, SYSTEMS } from './signals.js';
+
+/** One reflection, with all that does not depend on the antenna's pattern. */
+export interface Scene {
+  given: LinkCase;
+  txM: Vector;
+  rxM: Vector;
+  txVelMps: Vector;
+  rxVelMps: Vector;
+  specular: Specular;
+  attitude: Attitude;
+  frequencyMhz: number;
+  wavelengthM: number;
+  correlation: Correlation;
+}
+
+/** With no positions, the reflection is at 0° N, 0° E, the transmitter is to its east, and both are heading north. */
+export function sceneOf(given: LinkCase): Scene {
+  const { geometry, signal, antenna, receiver, ideal } = given;
+  const { frequencyMhz, system } = SIGNALS[signal.name];
+  const {
+    txM = seenFromEquator(SYSTEMS[system].radiusM, geometry.incidenceDeg),
+    rxM = seenFromEquator(EQUATOR_M + geometry.altitudeKm * 1000, -geometry.incidenceDeg),
+    txVelMps = circularVelocity(txM, SYSTEMS[system].inclinationDeg),
+    rxVelMps = circularVelocity(rxM, geometry.inclinationDeg),
+  } = geometry;
+  return {
+    given,
+    txM,
+    rxM,
+    txVelMps,
+    rxVelMps,
+    specular: specularPoint(txM, rxM),
+    attitude: attitudeAt(rxM, subtract(txM, rxM), antenna.pointingDeg, antenna.pointingAzimuthDeg),
+    frequencyMhz,
+    wavelengthM: LIGHT_MPS / (frequencyMhz * 1e6),
+    correlation: correlationOf(signal.name, ideal ? null : receiver.passbandHz),
+  };
+}

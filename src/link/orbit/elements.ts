@@ -1,0 +1,151 @@
+import { json2satrec, type OMMJsonObject, type SatRec, twoline2satrec } from 'satellite.js';
+import { blamed, InputError } from '../../base/files/input-error.js';
+import { MIB, readText } from '../../base/files/read.js';
+import { parseTable } from '../../base/files/table.js';
+import { linesOf } from '../../base/files/tidy.js';
+import { printable, quoted } from '../../base/text/format.js';
+
+export interface Elements {
+  name: string;
+  epochMs: number;
+  record: SatRec;
+}
+
+const SATELLITES_MAX = 500;
+const UNIX_EPOCH_JULIAN = 2_440_587.5;
+const TLE_LINE = /^[12] [\dA-Z ]{4}\d[A-Z ] /i;
+
+function elementsOf(name: string, record: SatRec): Elements {
+  const epochMs = Math.round((record.jdsatepoch - UNIX_EPOCH_JULIAN) * 864e5);
+  const { no, ecco, inclo, nodeo, argpo, mo, bstar } = record;
+  if (record.error !== 0 || !Number.isFinite(epochMs + no + ecco + inclo + nodeo + argpo + mo + bstar))
+    throw new InputError('these elements describe no orbit');
+  return { name: printable(name).slice(0, 40), epochMs, record };
+}
+
+function checkLine(line: string): void {
+  if (line.length !== 69)
+    throw new InputError(`a TLE line has 69 characters, and this has ${line.length}; were its spaces changed?`);
+  const sum = [...line.slice(0, 68)].reduce((total, mark) => total + (mark === '-' ? 1 : Number(mark) || 0), 0) % 10;
+  if (String(sum) !== line[68])
+    throw new InputError(`bad checksum: the line ends in ${quoted(line.slice(68))}, but its digits give ${sum}`);
+}
+
+function fromTle(text: string, file: string): Elements[] {
+  const lines = linesOf(text).flatMap((line, at) =>
+    line.trim() === '' ? [] : { text: line.trim(), place: `${file}:${at + 1}` },
+  );
+  return lines.flatMap(({ text: line, place }, at) => {
+    if (!TLE_LINE.test(line)) return [];
+    const first = line.startsWith('1');
+    const [other = '', above = ''] = [lines[at + (first ? 1 : -1)]?.text, lines[at - 2]?.text];
+    return blamed(place, () => {
+      checkLine(line);
+      if (other[0] !== (first ? '2' : '1') || other.slice(2, 7) !== line.slice(2, 7))
+        throw new InputError(
+          `line ${first ? 2 : 1} of satellite ${line.slice(2, 7).trim()} should be ${first ? 'next' : 'just above'}`,
+        );
+      return first
+        ? []
+        : elementsOf(
+            above && !TLE_LINE.test(above) ? above.replace(/^0 /, '') : line.slice(2, 7),
+            twoline2satrec(other, line),
+          );
+    });
+  });
+}
+
+const NEEDED = ['MEAN_MOTION', 'ECCENTRICITY', 'INCLINATION', 'RA_OF_ASC_NODE', 'ARG_OF_PERICENTER', 'MEAN_ANOMALY'];
+
+function fromOmm(pairs: [string, unknown][], place: string): Elements {
+  return blamed(place, () => {
+    const given = new Map(
+      pairs.map(([key, value]) => [
+        key.toUpperCase(),
+        String(value ?? '')
+          .replace(/\[.*\]$/, '')
+          .trim(),
+      ]),
+    );
+    const numberAt = (key: string, otherwise = NaN) => {
+      const value = given.get(key) ? Number(given.get(key)?.replace(',', '.')) : otherwise;
+      if (Number.isFinite(value)) return [key, value];
+      throw new InputError(
+        given.get(key) ? `${key} must be a number, not ${quoted(given.get(key) ?? '')}` : `${key} is missing`,
+      );
+    };
+    const theory = given.get('MEAN_ELEMENT_THEORY') || 'SGP4';
+    if (!/^SGP(4|\/SGP4)?$/i.test(theory))
+      throw new InputError(`its elements are for ${quoted(theory)}, and only SGP4's are read`);
+    const EPOCH = (given.get('EPOCH') ?? '').replace(' ', 'T');
+    if (!/^\d{4}-\d\d-\d\dT[\d:.]+Z?$/.test(EPOCH))
+      throw new InputError(`EPOCH must be like 2026-01-31T12:00:00, not ${quoted(EPOCH)}`);
+    const numbers = [
+      ...NEEDED.map((key) => numberAt(key)),
+      ...['BSTAR', 'MEAN_MOTION_DOT', 'MEAN_MOTION_DDOT'].map((key) => numberAt(key, 0)),
+    ];
+    const NORAD_CAT_ID = given.get('NORAD_CAT_ID') || '0';
+    return elementsOf(
+      given.get('OBJECT_NAME') || NORAD_CAT_ID,
+      json2satrec({ ...Object.fromEntries(numbers), EPOCH, NORAD_CAT_ID } as OMMJsonObject),
+    );
+  });
+}
+
+function fromJson(text: string, file: string): Elements[] {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`${file}: not valid JSON: ${printable((error as Error).message)}`);
+  }
+  return [parsed].flat().map((one, at) => fromOmm(Object.entries(one ?? {}), `${file}: satellite ${at + 1}`));
+}
+
+/** OMM as XML or as `KEY = value` lines. A key that comes again starts the next satellite. */
+function fromPairs(text: string, file: string): Elements[] {
+  const groups: [string, string][][] = [];
+  for (const [, tag, inside, key, value] of text.matchAll(
+    /<(?:\w{1,20}:)?(\w{1,40})[^<>]{0,200}>([^<>]{1,200})<\/|^[ \t]*(\w{1,40})[ \t]*=(.*)$/gm,
+  )) {
+    const name = (tag ?? key ?? '').toUpperCase();
+    if (![...NEEDED, 'OBJECT_NAME', 'EPOCH', 'NORAD_CAT_ID', 'BSTAR', 'MEAN_ELEMENT_THEORY'].includes(name)) continue;
+    if (groups.at(-1)?.some(([seen]) => seen === name) ?? true) groups.push([]);
+    groups.at(-1)?.push([name, inside ?? value ?? '']);
+  }
+  return groups.map((pairs, at) => fromOmm(pairs, `${file}: satellite ${at + 1}`));
+}
+
+function fromCsv(text: string, file: string): Elements[] {
+  const { heads, rows } = parseTable(text, file, 'MEAN_MOTION', (some) =>
+    some.some((head) => /^MEAN_MOTION$/i.test(head)),
+  );
+  return rows.map(({ line, cells }) =>
+    fromOmm(
+      heads.map((head, at) => [head, cells[at]]),
+      `${file}:${line}`,
+    ),
+  );
+}
+
+/** TLEs, or OMM in any of its four forms. Of several sets for one satellite, the latest is kept. */
+export function parseElements(raw: string, file: string): Elements[] {
+  const text = linesOf(raw).join('\n');
+  const read = !/MEAN_MOTION/i.test(text)
+    ? fromTle
+    : /^\s*[[{]/.test(text)
+      ? fromJson
+      : /MEAN_MOTION[ \t]*[=>]|MEAN_MOTION units/i.test(text)
+        ? fromPairs
+        : fromCsv;
+  const all = read(text, file).sort((a, b) => a.epochMs - b.epochMs);
+  const latest = [
+    ...new Map(all.map((one) => [`${one.record.satnum} ${one.record.satnum === '0' ? one.name : ''}`, one])).values(),
+  ];
+  if (latest.length === 0) throw new InputError(`${file}:1: it holds no TLE and no OMM`);
+  if (latest.length > SATELLITES_MAX)
+    throw new InputError(`${file}: it holds ${latest.length} satellites, and the limit is ${SATELLITES_MAX}`);
+  return latest;
+}
+
+export const loadElements = (file: string): Elements[] => parseElements(readText(file, 2 * MIB), file);

@@ -1,0 +1,212 @@
+import { InputError } from '../../base/files/input-error.js';
+import { RADIANS, rangeOf } from '../../base/maths/numbers.js';
+import { subtract, unit, type Vector } from '../../base/maths/vector.js';
+import { attitudeAt } from '../attitude.js';
+import { antennasOf } from '../case/antennas.js';
+import type { LinkCase } from '../case/case.js';
+import { altitudeOf, angleDeg, beneath, EQUATOR_M, placeOf, specularPoint } from '../earth/geometry.js';
+import { SIGNALS } from '../gnssr/signals.js';
+import type { Elements } from './elements.js';
+import { isLand } from './land.js';
+import { circular, fromElements, momentAt, nominalConstellation, type Satellite } from './satellites.js';
+import { INCIDENCE_MAX_DEG, SnrTable, type Spot } from './snr-table.js';
+
+export interface OrbitSources {
+  /** With none, the case's circular orbit. */
+  receiver?: Elements;
+  /** With none, a nominal constellation of the signal's system. */
+  transmitters?: Elements[];
+  /** With none, the latest epoch of the elements. */
+  startMs?: number;
+}
+
+/** One reflection that reaches the threshold, at one moment. */
+export type Reflection = {
+  atS: number;
+  transmitter: string;
+  /** Counts unbroken runs of one transmitter. */
+  track: number;
+  latDeg: number;
+  lonDeg: number;
+  surface: Spot['kind'];
+  incidenceDeg: number;
+  snrAveragedDb: number;
+};
+
+export type OrbitStep = {
+  atS: number;
+  latDeg: number;
+  lonDeg: number;
+  altitudeKm: number;
+  pointingDeg: number;
+  surface: Spot['kind'];
+  usable: number;
+  bestSnrDb: number | null;
+  antennaTempK: number | null;
+  nedtK: number | null;
+};
+
+const PAIRS_MAX = 4_000_000;
+const NOMINAL_START_MS = Date.UTC(2027, 0, 1);
+const STALE_DAYS = 30;
+/** Navigation satellites take 11 to 24 hours. */
+const TRANSMITTER_PERIOD_MIN_S = 30_000;
+
+function castOf(given: LinkCase, { receiver, transmitters, startMs: askedMs }: OrbitSources) {
+  const { altitudeKm, inclinationDeg, txM } = given.geometry;
+  if (txM) throw new InputError('an orbit cannot use the positions in geometry: leave txM and rxM out');
+  const all = [...(receiver ? [receiver] : []), ...(transmitters ?? [])];
+  const startMs = askedMs ?? receiver?.epochMs ?? rangeOf(all.map(({ epochMs }) => epochMs))?.[1] ?? NOMINAL_START_MS;
+  if (!Number.isFinite(new Date(startMs).getTime())) throw new InputError('the start is no date');
+  const high = transmitters?.map(fromElements).filter(({ periodS }) => periodS >= TRANSMITTER_PERIOD_MIN_S);
+  if (high?.length === 0)
+    throw new InputError('none of the transmitters is in a navigation satellite’s orbit; were the two files swapped?');
+  const stale = all.filter(({ epochMs }) => Math.abs(startMs - epochMs) / 864e5 + given.orbit.days > STALE_DAYS + 1);
+  const notes = [
+    stale.length > 0 &&
+      `Elements are used over ${STALE_DAYS} days from their epoch (${stale[0]?.name}), so the places are not to be trusted.`,
+    high && high.length < (transmitters?.length ?? 0) && 'Satellites in low orbits were left out of the transmitters.',
+    high
+      ? `Every transmitter is taken to send ${SIGNALS[given.signal.name].title}.`
+      : 'The constellation is nominal: good for statistics, not for planning a pass.',
+  ].filter((note) => typeof note === 'string');
+  return {
+    startMs,
+    notes,
+    receiver: receiver
+      ? fromElements(receiver)
+      : circular('the planned orbit', EQUATOR_M + altitudeKm * 1000, inclinationDeg, 0, 0, startMs),
+    transmitters: high ?? nominalConstellation(SIGNALS[given.signal.name].system, startMs),
+  };
+}
+
+/** The fixed error, and a swing in pitch such as a gravity boom gives. */
+function leanAt(
+  { antenna, orbit }: LinkCase,
+  { periodS }: Satellite,
+  atS: number,
+): [tiltDeg: number, azimuthDeg: number] {
+  const swingDeg =
+    orbit.librationDeg * Math.sin((2 * Math.PI * atS) / (orbit.librationPeriodS ?? periodS / Math.sqrt(3)));
+  const ahead = antenna.pointingDeg * Math.cos(antenna.pointingAzimuthDeg * RADIANS) + swingDeg;
+  const aside = antenna.pointingDeg * Math.sin(antenna.pointingAzimuthDeg * RADIANS);
+  return [Math.hypot(ahead, aside), Math.atan2(aside, ahead) / RADIANS];
+}
+
+const kindAt = ({ latDeg, lonDeg }: { latDeg: number; lonDeg: number }): Spot['kind'] =>
+  isLand(latDeg, lonDeg) ? 'soil' : 'sea';
+
+export function flyOrbit(given: LinkCase, sources: OrbitSources = {}) {
+  const { startMs, receiver, transmitters, notes } = castOf(given, sources);
+  const { days, stepS } = given.orbit;
+  const count = Math.ceil((days * 86_400) / stepS);
+  if (count * Math.max(8, transmitters.length) > PAIRS_MAX)
+    throw new InputError(
+      `${count} steps of ${transmitters.length} transmitters is past the limit of ${PAIRS_MAX} pairs; lengthen the step, or ask for fewer days`,
+    );
+  const antennas = antennasOf(given, SIGNALS[given.signal.name].frequencyMhz);
+  const table = new SnrTable(given, antennas.cases, antennasOf(given, given.receiver.frequencyMhz).cases);
+  const [reflections, series]: [Reflection[], OrbitStep[]] = [[], []];
+  const openTracks = new Map<Satellite, number>();
+  const tally = { tracks: 0, seen: 0, least: 0, most: 0 };
+  const neededDb = given.thresholds.snrDb;
+
+  for (let step = 0; step < count; step++) {
+    const atS = step * stepS;
+    const moment = momentAt(startMs + atS * 1000);
+    const rxM = receiver.at(moment);
+    const altitudeKm = altitudeOf(rxM) / 1000;
+    if (!(altitudeKm >= 100 && altitudeKm <= 5000))
+      throw new InputError(
+        `${receiver.name} is ${altitudeKm.toFixed(0)} km up, and the models hold from 100 to 5000 km`,
+      );
+    const ahead: Vector = subtract(receiver.at({ ...moment, unixMs: moment.unixMs + 1000 }), rxM);
+    const [tiltDeg, azimuthDeg] = leanAt(given, receiver, atS);
+    const attitude = attitudeAt(rxM, ahead, tiltDeg, azimuthDeg);
+    const before = reflections.length;
+    for (const transmitter of antennas.cases.length > 0 ? transmitters : []) {
+      const txM = transmitter.at(moment);
+      const specular = angleDeg(rxM, subtract(txM, rxM)) < 90 ? specularPoint(txM, rxM) : null;
+      const track = openTracks.get(transmitter);
+      openTracks.delete(transmitter);
+      if (!specular || specular.incidenceDeg > INCIDENCE_MAX_DEG) continue;
+      const { latDeg, lonDeg, incidenceDeg, pointM } = specular;
+      const surface = kindAt(specular);
+      const { snrDb, leastDb, mostDb } = table.snrDb(
+        { kind: surface, altitudeKm, tiltDeg },
+        incidenceDeg,
+        attitude,
+        unit(subtract(pointM, rxM)),
+      );
+      tally.seen++;
+      if (leastDb >= neededDb && !antennas.mayBeUnusable) tally.least++;
+      if (mostDb >= neededDb) tally.most++;
+      if (snrDb < neededDb) continue;
+      openTracks.set(transmitter, track ?? ++tally.tracks);
+      reflections.push({
+        atS,
+        transmitter: transmitter.name,
+        track: track ?? tally.tracks,
+        latDeg,
+        lonDeg,
+        surface,
+        incidenceDeg,
+        snrAveragedDb: snrDb,
+      });
+    }
+    const below = placeOf(beneath(rxM));
+    const surface = kindAt(below);
+    const radiometer = table.radiometerAt({ kind: surface, altitudeKm, tiltDeg });
+    const snrs = reflections.slice(before).map(({ snrAveragedDb }) => snrAveragedDb);
+    series.push({
+      atS,
+      ...below,
+      altitudeKm,
+      pointingDeg: tiltDeg,
+      surface,
+      usable: snrs.length,
+      bestSnrDb: rangeOf(snrs)?.[1] ?? null,
+      antennaTempK: radiometer?.antennaTempK ?? null,
+      nedtK: radiometer?.nedtK ?? null,
+    });
+  }
+
+  const over = (kind: Spot['kind']) => {
+    const snrs = reflections
+      .flatMap(({ surface, snrAveragedDb }) => (surface === kind ? snrAveragedDb : []))
+      .sort((a, b) => a - b);
+    const beneathIt = series.filter(({ surface }) => surface === kind);
+    const mean = (key: 'antennaTempK' | 'nedtK') =>
+      beneathIt[0]?.[key] == null ? null : beneathIt.reduce((sum, one) => sum + (one[key] ?? 0), 0) / beneathIt.length;
+    return {
+      reflections: snrs.length,
+      medianSnrDb: snrs[snrs.length >> 1] ?? null,
+      bestSnrDb: snrs.at(-1) ?? null,
+      timeShare: beneathIt.length / count,
+      antennaTempK: mean('antennaTempK'),
+      nedtK: mean('nedtK'),
+    };
+  };
+  const summary = {
+    signal: given.signal.name,
+    antenna: antennas.name,
+    receiver: receiver.name,
+    transmitters: transmitters.length,
+    start: new Date(startMs).toISOString(),
+    days,
+    stepS,
+    thresholdDb: neededDb,
+    inView: tally.seen,
+    usable: reflections.length,
+    tracks: tally.tracks,
+    meanUsable: reflections.length / count,
+    meanUsableRange: [tally.least / count, tally.most / count] as [number, number],
+    coveredShare: series.filter(({ usable }) => usable > 0).length / count,
+    sea: over('sea'),
+    land: over('soil'),
+    notes: [...antennas.notes, ...notes],
+  };
+  return { summary, series, reflections };
+}
+
+export type OrbitRun = ReturnType<typeof flyOrbit>;

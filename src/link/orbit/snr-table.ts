@@ -1,0 +1,112 @@
+import type { AntennaCase } from '../../antenna/states/antenna-at.js';
+import { mix, toDb } from '../../base/maths/numbers.js';
+import type { Vector } from '../../base/maths/vector.js';
+import { type Attitude, directivityAlong } from '../attitude.js';
+import { type LinkCase, overSurface } from '../case/case.js';
+import { fresnel, permittivityOf } from '../earth/surface.js';
+import { looksOf, noiseOf } from '../gnssr/gnssr.js';
+import { peakOf } from '../gnssr/reflection.js';
+import { sceneOf } from '../gnssr/scene.js';
+import { antennaTempK, viewOf } from '../noise.js';
+import { precisionOf } from '../radiometer.js';
+
+const [INCIDENCE_STEP_DEG, ALTITUDE_STEP_KM, TILT_STEP_DEG] = [2.5, 10, 5];
+export const INCIDENCE_MAX_DEG = 75;
+
+const ISOTROPIC: AntennaCase = {
+  name: '',
+  directivity: () => [1, 0],
+  symmetric: true,
+  ohmicLossDb: 0,
+  mismatchLossDb: [0, 0],
+  uncertaintyDb: 0,
+};
+
+export interface Spot {
+  kind: 'sea' | 'soil';
+  altitudeKm: number;
+  tiltDeg: number;
+}
+
+function remembered<T>(make: (kind: Spot['kind'], a: number, b: number) => T) {
+  const known = new Map<number, T>();
+  return (kind: Spot['kind'], a: number, b: number): T => {
+    const key = (a * 1000 + b) * (kind === 'sea' ? 1 : -1);
+    if (!known.has(key)) known.set(key, make(kind, a, b));
+    return known.get(key) as T;
+  };
+}
+
+/**
+ * An orbit has too many reflections for an integral each. So the integral is done for an isotropic antenna, at steps of
+ * incidence and altitude, and the gain towards each specular point is applied to that.
+ */
+export class SnrTable {
+  private readonly isotropic = remembered((kind, altitude, step) => {
+    const scene = sceneOf(this.caseAt(kind, altitude, 0, step * INCIDENCE_STEP_DEG));
+    const { left, right } = fresnel(permittivityOf(scene.given.surface, scene.frequencyMhz), step * INCIDENCE_STEP_DEG);
+    return { powerDbw: toDb(peakOf(scene, ISOTROPIC).peakW), rightShare: right / left };
+  });
+  private readonly noise = remembered((kind, altitude, tilt) =>
+    this.gnssr.map((antenna) => noiseOf(this.caseAt(kind, altitude, tilt), antenna)),
+  );
+  private readonly brightness = remembered((kind, altitude, tilt) => {
+    const given = this.caseAt(kind, altitude, tilt);
+    const all = this.radiometer.map((antenna) => {
+      const { earthK, skyK } = antennaTempK(given, viewOf(given, antenna), given.receiver.frequencyMhz);
+      return {
+        antennaTempK: earthK + skyK,
+        ...precisionOf(given, earthK + skyK, antenna.ohmicLossDb + antenna.mismatchLossDb[1]),
+      };
+    });
+    return all.sort((a, b) => b.precisionK - a.precisionK)[0] ?? null;
+  });
+
+  constructor(
+    private readonly given: LinkCase,
+    private readonly gnssr: AntennaCase[],
+    private readonly radiometer: AntennaCase[],
+  ) {}
+
+  /** After averaging: for the weakest way that the antenna may be, and the least and the most with its uncertainty. */
+  snrDb(spot: Spot, incidenceDeg: number, attitude: Attitude, way: Vector) {
+    const [altitude, tilt] = stepsOf(spot);
+    const place = incidenceDeg / INCIDENCE_STEP_DEG;
+    const [low, high] = [
+      this.isotropic(spot.kind, altitude, Math.floor(place)),
+      this.isotropic(spot.kind, altitude, Math.floor(place) + 1),
+    ];
+    const baseDb = mix(low.powerDbw, high.powerDbw, place % 1) + toDb(looksOf(this.given)) / 2;
+    const result = { snrDb: Infinity, leastDb: Infinity, mostDb: -Infinity };
+    for (const [at, [best, worst]] of this.noise(spot.kind, altitude, tilt).entries()) {
+      const antenna = this.gnssr[at] as AntennaCase;
+      const [left, right] = directivityAlong(antenna, attitude, way);
+      const powerDbw =
+        baseDb + toDb(left + right * mix(low.rightShare, high.rightShare, place % 1)) - antenna.ohmicLossDb;
+      const snrDb = powerDbw - worst.mismatchDb - worst.noiseDbw;
+      result.snrDb = Math.min(result.snrDb, snrDb);
+      result.leastDb = Math.min(result.leastDb, snrDb - antenna.uncertaintyDb);
+      result.mostDb = Math.max(result.mostDb, powerDbw - best.mismatchDb - best.noiseDbw + antenna.uncertaintyDb);
+    }
+    return result;
+  }
+
+  /** As if the whole view were like the spot beneath. */
+  radiometerAt(spot: Spot) {
+    return this.brightness(spot.kind, ...stepsOf(spot));
+  }
+
+  private caseAt(kind: Spot['kind'], altitude: number, tilt: number, incidenceDeg = 0): LinkCase {
+    const { antenna, geometry } = this.given;
+    return {
+      ...overSurface(this.given, kind),
+      antenna: { ...antenna, pointingDeg: tilt * TILT_STEP_DEG },
+      geometry: { inclinationDeg: geometry.inclinationDeg, altitudeKm: altitude * ALTITUDE_STEP_KM, incidenceDeg },
+    };
+  }
+}
+
+const stepsOf = ({ altitudeKm, tiltDeg }: Spot): [number, number] => [
+  Math.round(altitudeKm / ALTITUDE_STEP_KM),
+  Math.round(tiltDeg / TILT_STEP_DEG),
+];

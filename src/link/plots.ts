@@ -1,0 +1,194 @@
+import { max } from 'd3-array';
+import { clamp, rounded, steps, toDb } from '../base/maths/numbers.js';
+import { axes, FRAME, lineChart, type Series } from '../base/plots/line-chart.js';
+import { heading, label, type Panel, pathOf, px, RULE, sheet } from '../base/plots/sheet.js';
+import { element } from '../base/text/markup.js';
+import type { DelayDopplerMap } from './gnssr/reflection.js';
+import { coastlines } from './orbit/land.js';
+import type { OrbitRun } from './orbit/orbit.js';
+
+export const MODELLED = 'Modelled, not measured.';
+
+/** Ten shades from dark to light, even to the eye. */
+const SHADES = [
+  '#440154',
+  '#482878',
+  '#3e4989',
+  '#31688e',
+  '#26828e',
+  '#1f9e89',
+  '#35b779',
+  '#6ece58',
+  '#b5de2b',
+  '#fde725',
+];
+const shadeOf = (share: number) => SHADES[clamp(Math.floor(share * SHADES.length), 0, SHADES.length - 1)] as string;
+
+const key = (x: number, y: number, low: number, high: number, what: string): string[] => [
+  label(x + 40, y + 10, String(rounded(low, 0)), { 'text-anchor': 'end' }),
+  ...SHADES.map((fill, at) => element('rect', { x: x + 46 + 16 * at, y, width: 16, height: 12, fill })),
+  label(x + 212, y + 10, `${rounded(high, 0)} ${what}`),
+];
+
+export function mapPanel({ delaysChips, dopplersHz, powerW }: DelayDopplerMap): Panel {
+  const topDb = toDb(max(powerW.flat()) ?? 0);
+  const [first = 0, last = 0] = [delaysChips[0], delaysChips.at(-1)];
+  const { parts, place } = axes(
+    'Delay-Doppler map',
+    { label: 'Delay (chips)', range: [first - 0.25, last + 0.25] },
+    { label: 'Doppler (kHz)', range: [-5.25, 5.25] },
+  );
+  const cells = delaysChips.flatMap((chips, row) =>
+    dopplersHz.map((hz, column) => {
+      const [[x, y], [right, bottom]] = [
+        place([chips - 0.25, hz / 1000 + 0.25]),
+        place([chips + 0.25, hz / 1000 - 0.25]),
+      ];
+      return element('rect', {
+        x: px(x),
+        y: px(y),
+        width: px(right - x + 0.3),
+        height: px(bottom - y + 0.3),
+        fill: shadeOf(1 + (toDb(powerW[row]?.[column] ?? 0) - topDb) / 20),
+      });
+    }),
+  );
+  return {
+    width: FRAME.right + 24,
+    height: FRAME.bottom + 68,
+    parts: [...parts, ...cells, ...key(FRAME.left, FRAME.bottom + 44, topDb - 20, topDb, 'dBW')],
+  };
+}
+
+export function waveformPanel({ delaysChips, powerW, noiseW }: DelayDopplerMap & { noiseW: number }): Panel {
+  const points = delaysChips.map((chips, row): [number, number] => [chips, (powerW[row]?.[0] ?? 0) / noiseW]);
+  return lineChart(
+    'Waveform, at the specular Doppler',
+    { label: 'Delay (chips)' },
+    { label: 'Power over the noise floor (linear)' },
+    [{ points }],
+  );
+}
+
+/** A line for each antenna, in the band of its uncertainty. */
+export function incidencePanel(
+  curves: { name: string; points: { incidenceDeg: number; snrDb: number; rangeDb: [number, number] }[] }[],
+  thresholdDb: number,
+): Panel {
+  const series = curves.flatMap(({ name, points }, colour): Series[] => {
+    const along = (read: (point: (typeof points)[number]) => number) =>
+      points.map((point): [number, number] => [point.incidenceDeg, read(point)]);
+    return [
+      { colour, points: along(({ rangeDb }) => rangeDb[0]), upper: along(({ rangeDb }) => rangeDb[1]) },
+      { name, colour, points: along(({ snrDb }) => snrDb) },
+    ];
+  });
+  const topDb =
+    5 *
+    Math.ceil(
+      Math.max(thresholdDb + 1, ...curves.flatMap(({ points }) => points.map(({ rangeDb }) => rangeDb[1]))) / 5,
+    );
+  return lineChart(
+    'SNR against incidence',
+    { label: 'Incidence (°)', range: [0, 70] },
+    { label: 'SNR after averaging (dB)', range: [topDb - 35, topDb] },
+    [
+      ...series,
+      {
+        name: 'threshold',
+        colour: 6,
+        style: 'dashed',
+        points: [
+          [0, thresholdDb],
+          [70, thresholdDb],
+        ],
+      },
+    ],
+  );
+}
+
+const WORLD = { left: 44, top: 32, perDeg: 2.75 };
+const POINTS_MAX = 20_000;
+
+export function tracksPlot({ summary, reflections }: OrbitRun): string {
+  const place = (lonDeg: number, latDeg: number): [number, number] => [
+    WORLD.left + (lonDeg + 180) * WORLD.perDeg,
+    WORLD.top + (90 - latDeg) * WORLD.perDeg,
+  ];
+  const [width, height] = [360 * WORLD.perDeg, 180 * WORLD.perDeg];
+  const frame = { x: WORLD.left, y: WORLD.top, width, height };
+  const land = coastlines().flatMap((ring) =>
+    [-360, 0, 360]
+      .filter((turn) => ring.some(([lon]) => Math.abs(lon + turn) < 180))
+      .map((turn) => `${pathOf(ring.map(([lon, lat]) => place(lon + turn, lat)))}Z`),
+  );
+  const [lowDb, highDb] = [summary.thresholdDb, Math.max(summary.thresholdDb + 10, summary.land.bestSnrDb ?? 0)];
+  const strokes = new Map<string, string[]>(SHADES.map((shade) => [shade, []]));
+  const lastOf = new Map<number, [number, number]>();
+  const shown = reflections.slice(0, POINTS_MAX);
+  for (const { track, lonDeg, latDeg, snrAveragedDb } of shown) {
+    const [here, last] = [place(lonDeg, latDeg), lastOf.get(track)];
+    lastOf.set(track, here);
+    strokes
+      .get(shadeOf((snrAveragedDb - lowDb) / (highDb - lowDb)))
+      ?.push(pathOf([last && Math.abs(last[0] - here[0]) < width / 8 ? last : here, here]));
+  }
+  const parts = [
+    heading(WORLD.left, `${summary.tracks} tracks in ${summary.days} d, antenna at ${summary.antenna}`),
+    element('clipPath', { id: 'world' }, element('rect', frame)),
+    element('rect', { ...frame, fill: '#f3f7fb', stroke: RULE }),
+    element('path', {
+      d: land.join(''),
+      fill: '#e3e0d6',
+      stroke: '#a9a596',
+      'stroke-width': 0.6,
+      'fill-rule': 'evenodd',
+      'clip-path': 'url(#world)',
+    }),
+    ...steps(-60, 60, 4).map((lat) => label(WORLD.left - 6, place(0, lat)[1] + 4, `${lat}°`, { 'text-anchor': 'end' })),
+    ...steps(-120, 120, 4).map((lon) =>
+      label(place(lon, 0)[0], WORLD.top + height + 16, `${lon}°`, { 'text-anchor': 'middle' }),
+    ),
+    ...[...strokes].map(([stroke, paths]) =>
+      element('path', { d: paths.join(''), stroke, fill: 'none', 'stroke-width': 2, 'stroke-linecap': 'round' }),
+    ),
+    ...key(WORLD.left - 20, WORLD.top + height + 26, lowDb, highDb, 'dB of SNR after averaging'),
+  ];
+  const cut =
+    shown.length < reflections.length
+      ? ` Only the first ${rounded((shown.at(-1)?.atS ?? 0) / 86_400, 1)} days are drawn.`
+      : '';
+  return sheet(
+    `Usable reflections: ${summary.signal}`,
+    [{ width: width + 60, height: height + 84, parts }],
+    `${MODELLED}${cut} Coastlines: Natural Earth.`,
+  );
+}
+
+export function timePlot({ summary, series }: OrbitRun): string {
+  // About 150 means, so that a long run stays readable.
+  const size = Math.ceil(series.length / 150);
+  const groups = Array.from({ length: Math.ceil(series.length / size) }, (_, at) =>
+    series.slice(at * size, (at + 1) * size),
+  );
+  const panel = (title: string, unit: string, read: (step: OrbitRun['series'][number]) => number | null) => {
+    const points = groups.flatMap((group): [number, number][] => {
+      const values = group.flatMap((step) => read(step) ?? []);
+      return values.length > 0
+        ? [[(group[0]?.atS ?? 0) / 3600, values.reduce((sum, value) => sum + value) / values.length]]
+        : [];
+    });
+    return lineChart(title, { label: 'Hours' }, { label: unit }, [{ points }]);
+  };
+  const panels = [
+    panel('Usable reflections at once', 'Count', ({ usable }) => usable),
+    panel('The best of them', 'SNR after averaging (dB)', ({ bestSnrDb }) => bestSnrDb),
+    panel('Radiometer', 'Antenna temperature (K)', ({ antennaTempK }) => antennaTempK),
+    panel('Pointing error', 'Degrees', ({ pointingDeg }) => pointingDeg),
+  ];
+  return sheet(
+    `Along the orbit, from ${summary.start}`,
+    panels,
+    `${MODELLED} Each point is a mean over ${size * summary.stepS} s.`,
+  );
+}
