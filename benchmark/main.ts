@@ -4,9 +4,10 @@ import { campaign } from './campaign.js';
 import { idle, start } from './footprint.js';
 import { growth } from './growth.js';
 import { latency } from './latency.js';
+import { link } from './link.js';
 import { solver } from './solver.js';
 
-const PARTS = { start, idle, latency, growth, campaign, solver };
+const PARTS = { start, idle, latency, growth, campaign, solver, link };
 const NAMES = Object.keys(PARTS) as (keyof typeof PARTS)[];
 const asked = process.argv.slice(2).map((word) => oneFrom(word, NAMES, 'part'));
 

@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { csvParse } from 'd3-dsv';
 import { describe, expect, test } from 'vitest';
 import { GROUNDS, modelOf } from '../../src/antenna/helix/grounds.js';
 import { DEPLOYED } from '../../src/antenna/helix/helix.js';
@@ -7,6 +5,7 @@ import { loadDeck, parseDeck } from '../../src/antenna/nec/deck.js';
 import { analyse } from '../../src/antenna/solver/analyse.js';
 import { wireOhmPerM } from '../../src/antenna/solver/loads.js';
 import { near } from '../support/near.js';
+import { rowsOf } from '../support/reference.js';
 
 /** At this frequency a metre is a wavelength. */
 const solved = (cards, mhz = 299.792458) =>
@@ -88,17 +87,17 @@ test.each([
 });
 
 describe('the helix, against nec2c', () => {
-  const rows = csvParse(readFileSync('test/antenna/data/nec2c-reference.csv', 'utf8').replace(/^#.*\n/, ''));
+  const rows = rowsOf('test/antenna/data/nec2c-reference.csv');
 
   test.each(rows.map((row) => [row.case, row.frequency_mhz, row]))('%s at %s MHz', (_, mhz, row) => {
     const sections = [
-      { turns: +row.lower_turns, pitchMm: +row.lower_pitch_mm },
-      { turns: +row.packed_turns, pitchMm: 3, diameterMm: 69.65 },
+      { turns: row.lower_turns, pitchMm: row.lower_pitch_mm },
+      { turns: row.packed_turns, pitchMm: 3, diameterMm: 69.65 },
     ];
-    const model = modelOf({ ...DEPLOYED, diameterMm: +row.lower_diameter_mm, sections }, GROUNDS[row.ground].ground);
-    const { figures, warnings } = analyse({ model, frequencyMhz: +mhz }, { towards: 'axis' });
+    const model = modelOf({ ...DEPLOYED, diameterMm: row.lower_diameter_mm, sections }, GROUNDS[row.ground].ground);
+    const { figures, warnings } = analyse({ model, frequencyMhz: mhz }, { towards: 'axis' });
     const withinDb = row.case.startsWith('infinite-d') ? 0.3 : 0.5;
-    expect(figures).toMatchObject({ directivityDbi: near(+row.directivity_axis_dbi, withinDb), sense: row.sense });
+    expect(figures).toMatchObject({ directivityDbi: near(row.directivity_axis_dbi, withinDb), sense: row.sense });
     expect(figures.beamwidthDeg[0] / row.hpbw_phi0_deg).toEqual(near(1, 0.07));
     expect(warnings).toEqual([]);
   });
@@ -107,8 +106,8 @@ describe('the helix, against nec2c', () => {
     const run = loadDeck(`test/antenna/data/${name}.nec`).runs[3];
     const row = rows.findLast((one) => one.case === name);
     expect(analyse(run, { towards: 'peak' }).figures).toMatchObject({
-      directivityDbi: near(+row.directivity_axis_dbi, 0.1),
-      axialRatioDb: near(+row.axial_ratio_db, 0.3),
+      directivityDbi: near(row.directivity_axis_dbi, 0.1),
+      axialRatioDb: near(row.axial_ratio_db, 0.3),
       sense: 'left',
     });
   });

@@ -50,6 +50,9 @@ test('nads run deploys all four stages against nads sim, commanded by nads ctl',
   const names = ['unlock', 'first', 'second', 'full'];
   expect(ctl('status')).toMatchObject({
     outcome: 'deployed',
+    payloadReady: true,
+    l1MinDbic: 11.2,
+    link: { states: [{ radiometer: { verdict: 'usable' } }] },
     stages: names.map((name) => ({ name, evidence: 'confirmed', attempts: 1 })),
   });
   expect(json('reset --state state')).toMatchObject({ ok: false, exit: 1 });

@@ -39,6 +39,7 @@ describe('a file as people save it reads like a clean one', () => {
     ['Latin-1', Buffer.from(CLEAN, 'latin1')],
     ['a title and blank rows', `\nMission for the flight model\n\n${CLEAN.replaceAll('\n', '\n \n')}`],
     ['a title with a number', `Mission 3 of the flight model\n${CLEAN}`],
+    ['a title that starts like a key', `Stage plan for the flight model\n${CLEAN}`],
     ['other letter case', CLEAN.replace('holdS', 'HOLD_S').replace('auto', 'Auto')],
     ['pasted from a web page', CLEAN.replaceAll('  ', '\u00a0\u00a0').replace('-20', '\u221220')],
     ['quoted numbers', CLEAN.replace('2000', '"2000"')],

@@ -4,6 +4,7 @@ import { loadScenario } from '../../src/campaign/scenario-file.js';
 import { loadMission } from '../../src/flight/mission-file.js';
 import { loadRecording } from '../../src/ground/recording.js';
 import { storyOf } from '../../src/ground/story.js';
+import { fill, loadGiven } from '../../src/link/case/case-file.js';
 import { BY_HAND, prepare } from '../support/flight.js';
 
 // Each folder holds files as a release wrote them. They are never edited or made again: add a folder instead.
@@ -30,6 +31,15 @@ describe('format 1, from a flight with a power cut in burn 2, the third stage ja
     const { start, gates, stages } = loadMission(stored('mission.yaml'));
     expect([start, gates.spinMaxDegS, gates.batteryMinV]).toEqual(['auto', null, 4.8]);
     expect(stages[3]).toMatchObject({ name: 'minus-y', heaters: [3, 7], burnMs: [10_000, 25_000], settleS: 5 });
+  });
+
+  test('the link case', () => {
+    expect(fill(loadGiven(stored('link-case.yaml')))).toMatchObject({
+      antenna: { lengthsMm: [300], pointingDeg: 5 },
+      signal: { name: 'E1', coherentMs: 4 },
+      surface: { kind: 'soil', moistureFraction: 0.25, rmsHeightM: 0.015 },
+      thresholds: { snrDb: 3 },
+    });
   });
 
   test('the scenario', () => {

@@ -3,12 +3,13 @@ import { fold, nearest } from '../text/nearest.js';
 /** A first line of prose. One that starts like a key is left to fail: it may be a setting that lacks its colon. */
 function isTitle(line: string, knownKeys: readonly string[]): boolean {
   if (/^\s*[#{[%-]/.test(line) || /[:=\uff1a]/.test(line)) return false;
-  const [word = '', ...rest] = line.trim().split(/\s+/);
+  const [word = '', ...rest] = line.replace(/#.*/, '').trim().split(/\s+/);
   const { name, edits } = nearest(word, knownKeys);
   const likeSetting =
     /^([-[\d]|null$|auto$|continue$)/i.test(rest[0] ?? '') &&
     (edits <= 3 || fold(name).startsWith(fold(word).slice(0, 4)));
-  return edits > 1 && !likeSetting;
+  const isProse = rest.filter((one) => /^\p{L}+$/u.test(one)).length >= 3;
+  return isProse ? edits > 0 : edits > 1 && !likeSetting;
 }
 
 /** The lines of a text, less what editors, mail and web pages leave in it. */

@@ -163,7 +163,7 @@ export function compare(given: LinkCase, { csv }: CaseOptions, plots: Wanted[]):
   });
   const lines = [
     ...comparisonLines(comparison),
-    'The thresholds are assumed; change them with --set thresholds.KEY=VALUE.',
+    'The thresholds are assumed; change them with --set thresholds.KEY=VALUE. For land, add --set kind=soil.',
   ];
   return withFiles({ json: comparison, lines }, [inFolder(csv, 'compare.csv', () => csvOf(rows)), ...plots]);
 }

@@ -1,7 +1,7 @@
 import type { Cells } from './cells.js';
 import type { Correlation } from './signals.js';
 
-export const ROWS_PER_CHIP = 32;
+export const ROWS_PER_CHIP = 64;
 
 /**
  * The cells summed through the ambiguity function: a row of Dopplers for each delay. Each cell is visited once, and

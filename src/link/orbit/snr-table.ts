@@ -1,12 +1,13 @@
 import type { AntennaCase } from '../../antenna/states/antenna-at.js';
 import { mix, toDb } from '../../base/maths/numbers.js';
-import type { Vector } from '../../base/maths/vector.js';
+import { dot, type Vector } from '../../base/maths/vector.js';
 import { type Attitude, directivityAlong } from '../attitude.js';
 import { type LinkCase, overSurface } from '../case/case.js';
 import { fresnel, permittivityOf } from '../earth/surface.js';
 import { looksOf, noiseOf } from '../gnssr/gnssr.js';
 import { peakOf } from '../gnssr/reflection.js';
 import { sceneOf } from '../gnssr/scene.js';
+import { SIGNALS } from '../gnssr/signals.js';
 import { antennaTempK, viewOf } from '../noise.js';
 import { precisionOf } from '../radiometer.js';
 
@@ -43,9 +44,16 @@ function remembered<T>(make: (kind: Spot['kind'], a: number, b: number) => T) {
  */
 export class SnrTable {
   private readonly isotropic = remembered((kind, altitude, step) => {
-    const scene = sceneOf(this.caseAt(kind, altitude, 0, step * INCIDENCE_STEP_DEG));
-    const { left, right } = fresnel(permittivityOf(scene.given.surface, scene.frequencyMhz), step * INCIDENCE_STEP_DEG);
-    return { powerDbw: toDb(peakOf(scene, ISOTROPIC).peakW), rightShare: right / left };
+    const given = this.caseAt(kind, altitude, 0, step * INCIDENCE_STEP_DEG);
+    const { left, right } = fresnel(
+      permittivityOf(given.surface, SIGNALS[given.signal.name].frequencyMhz),
+      step * INCIDENCE_STEP_DEG,
+    );
+    // Heading east is along the plane of incidence, and north is across it. Doppler cuts the two differently.
+    const [alongDbw, acrossDbw] = [0, 90].map((inclinationDeg) =>
+      toDb(peakOf(sceneOf({ ...given, geometry: { ...given.geometry, inclinationDeg } }), ISOTROPIC).peakW),
+    ) as [number, number];
+    return { alongDbw, acrossDbw, rightShare: right / left };
   });
   private readonly noise = remembered((kind, altitude, tilt) =>
     this.gnssr.map((antenna) => noiseOf(this.caseAt(kind, altitude, tilt), antenna)),
@@ -76,7 +84,9 @@ export class SnrTable {
       this.isotropic(spot.kind, altitude, Math.floor(place)),
       this.isotropic(spot.kind, altitude, Math.floor(place) + 1),
     ];
-    const baseDb = mix(low.powerDbw, high.powerDbw, place % 1) + toDb(looksOf(this.given)) / 2;
+    const [ahead, aside] = [dot(way, attitude[0]) ** 2, dot(way, attitude[1]) ** 2];
+    const headed = ({ alongDbw, acrossDbw }: typeof low) => mix(alongDbw, acrossDbw, aside / (ahead + aside || 1));
+    const baseDb = mix(headed(low), headed(high), place % 1) + toDb(looksOf(this.given)) / 2;
     const result = { snrDb: Infinity, leastDb: Infinity, mostDb: -Infinity };
     for (const [at, [best, worst]] of this.noise(spot.kind, altitude, tilt).entries()) {
       const antenna = this.gnssr[at] as AntennaCase;

@@ -1,0 +1,49 @@
+import { type AntennaCase, antennaAt } from '../src/antenna/states/antenna-at.js';
+import { linkCase } from '../src/link/case/case-file.js';
+import { MAP_DELAYS, MAP_DOPPLERS, mapOf } from '../src/link/gnssr/reflection.js';
+import { sceneOf } from '../src/link/gnssr/scene.js';
+import { flyOrbit } from '../src/link/orbit/orbit.js';
+import { directSum, worstDb } from './direct-sum.js';
+import { type Figure, percentile } from './figure.js';
+
+function timed<T>(rounds: number, work: () => T): { ms: number; result: T } {
+  const runs = Array.from({ length: rounds }, () => {
+    const fromMs = performance.now();
+    return { result: work(), ms: performance.now() - fromMs };
+  });
+  return {
+    ms: percentile(
+      runs.map(({ ms }) => ms),
+      0.5,
+    ),
+    result: runs[0]?.result as T,
+  };
+}
+
+export async function link(): Promise<Figure[]> {
+  const scene = sceneOf(linkCase());
+  const antenna = antennaAt(506, scene.frequencyMhz).cases[0] as AntennaCase;
+  const fast = timed(9, () => mapOf(scene, antenna, MAP_DELAYS, MAP_DOPPLERS).powerW);
+  const direct = timed(3, () => mapOf(scene, antenna, MAP_DELAYS, MAP_DOPPLERS, directSum).powerW);
+  const [one, five, ten] = [1, 5, 10].map(
+    (days) => timed(3, () => flyOrbit(linkCase({ orbit: { days } })).summary).ms,
+  ) as [number, number, number];
+  const detail = `${one.toFixed(0)}, ${five.toFixed(0)} and ${ten.toFixed(0)} ms for 1, 5 and 10 days`;
+  return [
+    {
+      what: 'delay-Doppler map',
+      value: direct.ms / fast.ms,
+      unit: '× direct sum',
+      atLeast: 10,
+      detail: `${fast.ms.toFixed(0)} ms against ${direct.ms.toFixed(0)} ms, the cells' geometry in both`,
+    },
+    {
+      what: 'its difference from that',
+      value: worstDb(fast.result, direct.result),
+      unit: 'dB',
+      atMost: 0.1,
+      detail: 'the worst bin within 40 dB of the peak',
+    },
+    { what: 'orbit, ten days', value: ten / one, unit: '× one day', atMost: 11, detail },
+  ];
+}
