@@ -96,7 +96,8 @@ if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
   const dist = join(root, 'dist');
   rmSync(dist, { recursive: true, force: true });
   await (await import('./build-kernel.mjs')).buildKernel(root);
-  const inputs = await buildAll(dist);
+  const pageInputs = await (await import('./build-page.mjs')).buildPage(root);
+  const inputs = [...pageInputs, ...(await buildAll(dist))];
   chmodSync(join(dist, 'nads.cjs'), 0o755);
   writeFileSync(join(dist, 'THIRD-PARTY.txt'), notices(inputs).join('\n\n----\n\n'));
   execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', join(root, 'tsconfig.types.json')], {

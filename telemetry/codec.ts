@@ -3,7 +3,7 @@ import { type Fields, number, readFields, sizeOf, type Values, writeFields } fro
 import { apidAt, buildPacket, CRC_BYTES, PRIMARY_BYTES, PUS_C, seqOf } from './space-packet.js';
 
 /** With the CRC, this tells our packets from others' whatever the APID. */
-const MARK = 0x4e;
+export const MARK = 0x4e;
 
 export const SECONDARY_HEADER = {
   pus: number(1, 'PUS version 2 (0x20)'),
@@ -17,7 +17,7 @@ export const SECONDARY_HEADER = {
   mark: number(1, 'Always 0x4E'),
   dictionary: number(1, 'The version of this dictionary'),
 };
-const DATA_AT = PRIMARY_BYTES + sizeOf(SECONDARY_HEADER);
+export const DATA_AT = PRIMARY_BYTES + sizeOf(SECONDARY_HEADER);
 
 /** Where a packet stands in on-board order. */
 export interface Stamp {
@@ -37,7 +37,7 @@ export interface Packet extends Stamp {
 }
 
 const keyOf = (service: number, subtype: number, id: number | null) => (service * 256 + subtype) * 257 + (id ?? 256);
-const dataAt = ({ id }: Definition) => DATA_AT + (id === null ? 0 : 1);
+export const dataAt = ({ id }: Definition): number => DATA_AT + (id === null ? 0 : 1);
 const TYPES = Object.entries(TELEMETRY as Record<string, Definition<Fields>>).map(([type, definition]) => ({
   type,
   ...definition,

@@ -6,7 +6,7 @@ import { apidAt, buildPacket, CRC_BYTES, PRIMARY_BYTES, PUS_C, seqOf } from './s
 export const SOURCE = { ctl: 0, ground: 1 };
 
 /** Asks for acceptance and completion reports; one packet answers both. */
-const ACK_FLAGS = 0b1001;
+export const ACK_FLAGS = 0b1001;
 const DATA_AT = PRIMARY_BYTES + 5;
 
 export interface Envelope {

@@ -92,8 +92,7 @@ describe('telemetry', () => {
           .flatMap((piece) => splitter.read(piece))
           .filter(Buffer.isBuffer),
       ).toEqual(expected);
-      if (Object.keys(reading.foreign).length === 0)
-        expect(reading.damagedBytes).toBe(stream.length - Buffer.concat(expected).length);
+      expect(reading.damagedBytes).toBe(stream.length - Buffer.concat(expected).length);
     });
   });
 

@@ -6,10 +6,11 @@ import { faultPhrase } from '../campaign/fault-entry.js';
 import type { Flight } from '../campaign/flight.js';
 import { loadScenario } from '../campaign/scenario-file.js';
 import { runTrial } from '../campaign/trial.js';
-import { payloadReport } from '../ground/payload.js';
+import { Collector } from '../ground/page/collector.js';
+import { htmlOf } from '../ground/page/html.js';
+import { pageData } from '../ground/page/page-data.js';
 import { mergeRecordings } from '../ground/recording.js';
-import { storyOf } from '../ground/story.js';
-import { accountLine, storyJson, storyLines } from '../ground/timeline.js';
+import { Review } from '../ground/review.js';
 import payload from '../link/payload.json' with { type: 'json' };
 import type { Result } from './output.js';
 
@@ -48,29 +49,32 @@ export async function command(options: Options): Promise<Result> {
   const file = writeFile(join(options.out, 'telemetry.ccsds'), bytes);
 
   // From the recording alone, so that what is shown here is what the ground would get.
-  const recording = mergeRecordings([bytes]);
-  const story = storyOf(recording.packets);
+  const { packets, ...counts } = mergeRecordings([bytes]);
+  const [account, collector] = [{ ...counts, packets: packets.length }, new Collector()];
+  const review = new Review([collector], options.all === true);
+  for (const packet of packets) review.take(packet);
+  const told = review.report(account, false);
+  const source = `Simulated, on assumed hardware figures: scenario ${printable(scenario.name)}, seed ${scenario.seed}`;
+  const report = writeFile(join(options.out, 'report.html'), htmlOf(pageData(review, collector, account, source)));
   const truth = { ...flight.truth(), simulatedS: flight.clock.nowMs() / 1000, faults };
   const out = `${truth.stagesOut.filter(Boolean).length} of ${truth.stagesOut.length} stages are out`;
   const { name, about, seed } = scenario;
-  const science = payloadReport(story.lengthsMm);
   return {
-    bad: violation !== null || !story.outcome.startsWith('deployed'),
+    bad: violation !== null || !told.json.outcome.startsWith('deployed'),
     json: {
       scenario: name,
       seed,
-      ...storyJson(recording, story, options.all === true),
-      ...science.json,
+      ...told.json,
       truth,
       violations: violation ? [violation] : [],
       recording: file,
+      report,
     },
     lines: [
       `Scenario ${printable(name)}, seed ${seed}${about && `: ${about}`}`,
       'Simulated, on assumed hardware figures.',
       '',
-      ...storyLines(story, options.all === true),
-      accountLine(recording, story),
+      ...told.lines,
       ...(flight.world.effects.disk === 'sound'
         ? []
         : [`The disk was failing when the run ended, so the recording stops early. ${lastWord(flight)}`]),
@@ -82,7 +86,8 @@ export async function command(options: Options): Promise<Result> {
         ? `Rule ${violation.rule} was BROKEN at ${clockTime(violation.atMs)}: ${violation.message}`
         : 'No safety rule was broken.',
       `To read the recording again: nads replay ${shellWord(file)}`,
-      ...science.lines,
+      `To look through it, open ${report}`,
+      ...told.payloadLines,
     ],
   };
 }

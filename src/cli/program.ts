@@ -2,7 +2,7 @@ import { Command, Option } from 'commander';
 import { InputError } from '../base/files/input-error.js';
 import { VERSION } from '../base/version/version.js';
 import { addAntennaCommands } from './antenna-flags.js';
-import { definer, whole } from './define.js';
+import { definer, real, whole } from './define.js';
 import { addLinkCommands } from './link-flags.js';
 import type { Result } from './output.js';
 
@@ -13,6 +13,7 @@ const scenario = () => new Option('--scenario <name|file>', 'a built-in scenario
 const seed = () =>
   new Option('--seed <n>', 'the seed of all chance (default: 1)').argParser(whole('--seed', 0, 2 ** 32 - 1));
 const state = () => new Option('--state <dir>', 'the folder of the flight record and telemetry');
+const udp = () => new Option('--udp <host:port>', 'also send each packet there, one to a datagram');
 const all = () => new Option('--all', 'show every packet, not only the main events');
 
 const CTL_COMMANDS = `
@@ -57,14 +58,15 @@ export function buildProgram(show: (result: Result) => void): Command {
     .addOption(scenario())
     .addOption(mission())
     .addOption(seed())
-    .option('--out <dir>', 'where to write telemetry.ccsds', 'nads-demo')
+    .option('--out <dir>', 'where to write telemetry.ccsds and report.html', 'nads-demo')
     .option('--list', 'list the built-in scenarios')
     .addOption(all());
 
   command('run', 'run the flight daemon', () => import('./run.js'), ['run --port /dev/ttyS1 --state /var/lib/nads'])
     .requiredOption('--port <path>', 'the board’s serial port')
     .addOption(state().makeOptionMandatory())
-    .addOption(mission());
+    .addOption(mission())
+    .addOption(udp());
 
   command(
     'ctl [words...]',
@@ -129,9 +131,43 @@ export function buildProgram(show: (result: Result) => void): Command {
     .option('--fail-fast', 'stop at the first broken rule')
     .option('--out <dir>', 'where to write the reports and failing scenarios', 'nads-campaign');
 
-  command('replay <files...>', 'print what happened, from recordings or a state folder', () => import('./replay.js'), [
-    'replay nads-demo/telemetry.ccsds',
-  ]).addOption(all());
+  command(
+    'replay <files...>',
+    'what happened and why, from files, folders or a state folder',
+    () => import('./replay.js'),
+    [
+      'replay pass-1.kiss pass-2.hex.gz --audit --html report.html',
+      'replay /var/lib/nads --serve',
+      'replay nads-demo --udp 127.0.0.1:10015 --speed 60',
+    ],
+  )
+    .addOption(all())
+    .option('--audit', 'check the safety rules that telemetry can show; exit 1 if one is broken')
+    .option('--csv <dir>', 'write one file for each type of packet')
+    .option('--html <file>', 'write the report as one page that opens offline')
+    .option('--serve', 'serve that page on this machine; for a state folder, live from its daemon')
+    .option('--port <n>', 'serve: the port (default: 7420; 0 takes any that is free)', whole('--port', 0, 65_535))
+    .addOption(udp())
+    .option(
+      '--speed <times>',
+      'udp: times the pace at which they were made (default: as fast as is safe)',
+      real('--speed', 0.01, 1e9),
+    )
+    .option('--apid <n>', 'the controller to read, if the files hold two', whole('--apid', 0, 2046));
+
+  command('downlink', 'pick the packets that best tell the story, within a budget', () => import('./downlink.js'), [
+    'downlink --state /var/lib/nads --bytes 4096 --out pass.ccsds',
+  ])
+    .addOption(state().makeOptionMandatory())
+    .requiredOption('--bytes <n>', 'the most to write', whole('--bytes', 1, 8 * 2 ** 20))
+    .requiredOption('--out <file>', 'where to write the packets');
+
+  command('xtce', 'the dictionary of telemetry and commands, as XTCE 1.2', () => import('./xtce.js'), [
+    'xtce --mission mission.yaml > nads.xml',
+  ])
+    .addOption(mission())
+    .option('--no-command-crc', 'leave the CRC off commands, for a station that appends it')
+    .option('--out <file>', 'write here, not to standard output');
 
   addAntennaCommands(program, show);
   addLinkCommands(program, show);

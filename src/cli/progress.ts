@@ -3,7 +3,7 @@ import { duration } from '../base/text/format.js';
 const BAR_WIDTH = 30;
 
 /** Redrawn in place on a terminal; in a log, a line every half minute. */
-export function progressBar(): (done: number, total: number) => void {
+export function progressBar(unit?: '%'): (done: number, total: number) => void {
   const { stderr } = process;
   const startedMs = performance.now();
   let shownMs = startedMs;
@@ -13,7 +13,7 @@ export function progressBar(): (done: number, total: number) => void {
     if (done === total || nowMs - shownMs < (stderr.isTTY ? 200 : 30_000)) return;
     shownMs = nowMs;
     const bar = '#'.repeat(Math.floor((done / total) * BAR_WIDTH)).padEnd(BAR_WIDTH, '-');
-    const line = `[${bar}] ${done}/${total}, ${duration(((nowMs - startedMs) / done) * (total - done))} left`;
+    const line = `[${bar}] ${unit ? `${Math.floor(done)} %` : `${done}/${total}`}, ${duration(((nowMs - startedMs) / done) * (total - done))} left`;
     stderr.write(stderr.isTTY ? `\r${line}\x1b[K` : `${line}\n`);
   };
 }

@@ -1,15 +1,142 @@
-import { payloadReport } from '../ground/payload.js';
-import { loadRecording } from '../ground/recording.js';
-import { storyOf } from '../ground/story.js';
-import { accountLine, storyJson, storyLines } from '../ground/timeline.js';
-import type { Result } from './output.js';
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { udpSender } from '../../hal/node/udp.js';
+import { InputError } from '../base/files/input-error.js';
+import { MIB } from '../base/files/read.js';
+import { count, printable } from '../base/text/format.js';
+import { CsvWriter } from '../ground/csv.js';
+import { isStateFolder } from '../ground/input/files.js';
+import { Collector } from '../ground/page/collector.js';
+import { htmlOf } from '../ground/page/html.js';
+import { LiveSource } from '../ground/page/live.js';
+import { pageData } from '../ground/page/page-data.js';
+import { type Source, serveConsole } from '../ground/page/server.js';
+import { type Recording, readRecording, refuseIfEmpty } from '../ground/recording.js';
+import { Review } from '../ground/review.js';
+import { pacedSender } from '../ground/sender.js';
+import { type Common, logger, type Result, stopSignal } from './output.js';
+import { progressBar } from './progress.js';
+import { withFiles } from './written.js';
 
-export function command(files: string[], { all = false }: { all?: boolean }): Result {
-  const recording = loadRecording(files);
-  const story = storyOf(recording.packets);
-  const { json, lines } = payloadReport(story.lengthsMm);
+interface Options extends Common {
+  all?: boolean;
+  audit?: boolean;
+  apid?: number;
+  csv?: string;
+  html?: string;
+  serve?: boolean;
+  port?: number;
+  udp?: string;
+  speed?: number;
+}
+
+const DEFAULT_PORT = 7420;
+
+async function serve(source: Source, options: Options): Promise<string> {
+  const stopAsked = stopSignal();
+  const { url, close } = await serveConsole(source, options.port ?? DEFAULT_PORT);
+  logger(options)(`The console is at ${url} (Ctrl-C stops it)`);
+  await stopAsked;
+  close();
+  return url;
+}
+
+async function serveLive(stateDir: string, options: Options): Promise<Result> {
+  const source = new LiveSource(stateDir);
+  await source.start();
+  const url = await serve(source, options).finally(() => source.close());
+  return { json: { url, outcome: source.data().summary.outcome }, lines: [] };
+}
+
+/** Reading is the first third of the bar, and following the packets the rest. */
+function progressIn(): {
+  reading(done: number, total: number): void;
+  following(recording: Recording): void;
+  end(): void;
+} {
+  const bar = progressBar('%');
+  let large = false;
   return {
-    json: { ...storyJson(recording, story, all), ...json },
-    lines: [...storyLines(story, all), accountLine(recording, story), ...lines],
+    reading(done, total) {
+      large = total > 8 * MIB;
+      if (large) bar((33 * done) / total, 100);
+    },
+    following({ account, foundBytes }) {
+      large ||= foundBytes > 8 * MIB;
+      if (large) bar(33 + (66 * (account.packetBytes + account.duplicateBytes)) / foundBytes, 100);
+    },
+    end: () => large && bar(100, 100),
+  };
+}
+
+function checkFlags(paths: string[], { port, serve, speed, udp, html }: Options): void {
+  if (port !== undefined && !serve) throw new InputError('--port goes only with --serve');
+  if (speed !== undefined && !udp) throw new InputError('--speed goes only with --udp');
+  const same = (a: string, b: string) => resolve(a) === resolve(b);
+  if (
+    html &&
+    (paths.some((path) => same(path, html)) ||
+      (/\.(ccsds|gz|kiss|hex|bin)$/i.test(html) && statSync(html, { throwIfNoEntry: false })))
+  )
+    throw new InputError(`${html}: --html would write over a recording; give it a name of its own`);
+}
+
+export async function command(paths: string[], options: Options): Promise<Result> {
+  const { all = false, audit = false, apid, csv, html, speed = Infinity } = options;
+  checkFlags(paths, options);
+  const onlyServes = options.serve && [csv, html, options.udp, apid].every((flag) => flag === undefined);
+  if (onlyServes && paths.length === 1 && isStateFolder(paths[0] as string))
+    return serveLive(paths[0] as string, options);
+
+  const udp = options.udp === undefined ? null : await udpSender(options.udp);
+  const progress = progressIn();
+  const recording = await readRecording(paths, progress.reading);
+  refuseIfEmpty(recording, paths, apid);
+  const [writer, collector] = [csv ? new CsvWriter(csv) : null, html || options.serve ? new Collector() : null];
+  const review = new Review(
+    [writer, collector].filter((listener) => listener !== null),
+    all,
+  );
+  const send = udp && pacedSender(udp, speed);
+  for (const packet of recording.packets(apid)) {
+    review.take(packet);
+    if (send) await send(packet);
+    if (recording.account.packets % 4096 === 0) progress.following(recording);
+  }
+  await udp?.close();
+
+  const { json, lines, payloadLines } = review.report(recording.account, audit);
+  const data =
+    collector &&
+    pageData(
+      review,
+      collector,
+      recording.account,
+      printable(paths.slice(0, 4).join(', ') + (paths.length > 4 ? ' …' : '')),
+    );
+  const tables = writer?.close() ?? [];
+  progress.end();
+  const more = [
+    ...(udp
+      ? [
+          `Sent over UDP: ${count(udp.counts.sent, 'packet')}${udp.counts.failed > 0 ? `; ${udp.counts.failed} could not be sent` : ''}`,
+        ]
+      : []),
+    ...(csv ? [`Written: ${count(tables.length, 'CSV file')} in ${csv}`] : []),
+  ];
+  const bad = json.audit?.passed === false || (udp?.counts.failed ?? 0) > 0;
+  const result = withFiles(
+    {
+      bad,
+      json: { ...json, ...(udp && { udp: udp.counts }), ...(csv && { csvFiles: tables }) },
+      lines: [...lines, ...payloadLines, ...more],
+    },
+    [[html, () => htmlOf(data as NonNullable<typeof data>)]],
+  );
+  if (!options.serve || !data) return result;
+  return {
+    ...result,
+    json: { ...result.json, url: await serve({ version: `${process.pid}`, data: () => data }, options) },
+    lines: [],
   };
 }

@@ -4,7 +4,9 @@ import { loadMission } from '../flight/mission-file.js';
 import payload from '../link/payload.json' with { type: 'json' };
 import { type Common, logger, type Result, stopSignal } from './output.js';
 
-export async function command(options: Common & { port: string; state: string; mission?: string }): Promise<Result> {
+export async function command(
+  options: Common & { port: string; state: string; mission?: string; udp?: string },
+): Promise<Result> {
   const json = await runDaemon({
     stopAsked: stopSignal(),
     port: options.port,
@@ -12,6 +14,7 @@ export async function command(options: Common & { port: string; state: string; m
     mission: loadMission(options.mission),
     missionFile: options.mission ?? 'the built-in mission',
     payload,
+    udp: options.udp,
     log: logger(options),
   });
   return { json, lines: [] };

@@ -2,7 +2,7 @@ import type { MessageOf } from '../../telemetry/dictionary.js';
 import type { MissionBook } from '../../telemetry/mission-book.js';
 import { outcomePhrase } from '../../telemetry/phrases.js';
 import { bitList, columns, count, duration, printable, volts } from '../base/text/format.js';
-import { explain } from './explain.js';
+import { type Explanation, explain } from './explain.js';
 import { lengthsAllowed } from './lengths.js';
 
 /** A status packet with its stages named and its meaning spelled out: what `ctl status --json` prints. */
@@ -29,7 +29,7 @@ export const stageLines = ({ stages }: StatusView): string[] =>
   );
 
 /** `ctl` is how to start a command, such as `nads ctl --state DIR`. */
-export function adviceLines({ waiting, advice, nextCommands }: StatusView, ctl: string): string[] {
+export function adviceLines({ waiting, advice, nextCommands }: Explanation, ctl: string): string[] {
   const section = (title: string, items: string[]) =>
     items.length > 0 ? [title, ...items.map((item) => `  ${item}`)] : [];
   return [

@@ -1,79 +1,204 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { FOLDER } from '../../telemetry/archive.js';
 import type { Packet } from '../../telemetry/codec.js';
-import { type Reading, readPackets } from '../../telemetry/reader.js';
-import { SEQ_MODULUS } from '../../telemetry/space-packet.js';
-import { InputError, onPath } from '../base/files/input-error.js';
-import { MIB, readBytes } from '../base/files/read.js';
+import { decodeAt } from '../../telemetry/fast-decoder.js';
+import { apidAt, asBuffer, lengthAt } from '../../telemetry/space-packet.js';
+import { InputError } from '../base/files/input-error.js';
+import { MIB } from '../base/files/read.js';
+import { count } from '../base/text/format.js';
+import { type Input, inputsAt, readInput } from './input/files.js';
+import { Scanner } from './input/scanner.js';
+import { onBoardOrder, Sorter } from './input/sorter.js';
+import { type Unwrapper, unwrapperFor } from './input/wrappers.js';
 
-/** The largest cap that a recorder can be given. */
-const LIMIT_MIB = 64;
-
-/** Our packets, each once, in on-board order. */
-export interface Recording extends Reading {
+/** Where every byte went. `totalBytes`, which is counted after unzipping, is the sum of the other five. */
+export interface Account {
+  packets: number;
   duplicates: number;
+  /** Other subsystems' packets, by APID. */
+  foreign: Record<string, number>;
+  totalBytes: number;
+  packetBytes: number;
+  duplicateBytes: number;
+  foreignBytes: number;
+  /** KISS, AX.25, and the text round hex. */
+  framingBytes: number;
+  damagedBytes: number;
+  files: { path: string; format: string; bytes: number; packets: number; problem: string | null }[];
 }
 
-/** Start, then monotonic time, then the sequence count, which may wrap. The wall clock plays no part. */
-function onBoardOrder(a: Packet, b: Packet): number {
-  const ahead = ((a.seq - b.seq + SEQ_MODULUS * 1.5) % SEQ_MODULUS) - SEQ_MODULUS / 2;
-  return a.boot - b.boot || a.uptimeMs - b.uptimeMs || ahead || a.bytes.compare(b.bytes);
-}
+const LIMIT_GIB = 64;
+const SNIFF_BYTES = 1 << 16;
 
-/** The APIDs of one controller. A mission may change its APID between starts; two APIDs in one start are two controllers. */
-function apidsOfOne(packets: readonly Packet[]): Set<number> {
-  const byApid = new Map<number, { count: number; boots: Set<number> }>();
-  for (const { apid, boot } of packets) {
-    const { count = 0, boots = new Set<number>() } = byApid.get(apid) ?? {};
-    byApid.set(apid, { count: count + 1, boots: boots.add(boot) });
+/** Takes in files, and then gives our packets once each, in on-board order. Its account is whole after that. */
+export class Recording {
+  readonly account: Account = {
+    packets: 0,
+    duplicates: 0,
+    foreign: {},
+    totalBytes: 0,
+    packetBytes: 0,
+    duplicateBytes: 0,
+    foreignBytes: 0,
+    framingBytes: 0,
+    damagedBytes: 0,
+    files: [],
+  };
+  /** Of all packets in our format, copies included. */
+  foundBytes = 0;
+  private readonly byApid = new Map<number, { count: number; boots: Set<number>; lastBoot: number }>();
+
+  constructor(private readonly sorter = new Sorter()) {}
+
+  /** One file's bytes, in pieces. `end` gives its format and how many packets it held. */
+  open(): {
+    write(chunk: Buffer): void;
+    end(mayBeNone?: boolean): { format: string; packets: number; skipped: boolean };
+  } {
+    const sums = { bytes: 0, inside: 0, packets: 0 };
+    const scanner = new Scanner((packet, bytes, at, length) => {
+      sums.packets++;
+      this.note(packet);
+      this.foundBytes += length;
+      this.sorter.add(bytes, at, length);
+    });
+    let [waiting, waitingBytes]: [Buffer[], number] = [[], 0];
+    let unwrapper: Unwrapper | undefined;
+    const pass = (isLast: boolean) => {
+      const bytes = waiting.length === 1 ? (waiting[0] as Buffer) : Buffer.concat(waiting);
+      [waiting, waitingBytes] = [[], 0];
+      unwrapper ??= unwrapperFor(bytes);
+      const inside = unwrapper.read(bytes, isLast);
+      sums.inside += inside.length;
+      scanner.read(inside, isLast);
+    };
+    return {
+      write: (chunk) => {
+        waiting.push(chunk);
+        waitingBytes += chunk.length;
+        sums.bytes += chunk.length;
+        if (this.account.totalBytes + sums.bytes > LIMIT_GIB * 1024 * MIB)
+          throw new InputError(`the input is past the limit of ${LIMIT_GIB} GiB`);
+        if (waitingBytes >= (unwrapper ? MIB : SNIFF_BYTES)) pass(false);
+      },
+      end: (mayBeNone = false) => {
+        pass(true);
+        const [{ account }, { left }] = [this, scanner];
+        const skipped = mayBeNone && sums.packets + left.foreign.size === 0;
+        if (!skipped) {
+          account.totalBytes += sums.bytes;
+          account.framingBytes += sums.bytes - sums.inside;
+          account.damagedBytes += left.damagedBytes;
+          account.foreignBytes += left.foreignBytes;
+          for (const [apid, packets] of left.foreign) account.foreign[apid] = (account.foreign[apid] ?? 0) + packets;
+        }
+        return { format: unwrapper?.name ?? '', packets: sums.packets, skipped };
+      },
+    };
   }
-  const [ours, taken] = [new Set<number>(), new Set<number>()];
-  for (const [apid, { boots }] of [...byApid].sort(([, a], [, b]) => b.count - a.count)) {
-    if ([...boots].some((boot) => taken.has(boot))) continue;
-    ours.add(apid);
-    for (const boot of boots) taken.add(boot);
+
+  /** If two controllers share a recording, that of `apid`, or else the one with the most packets; the other is foreign. */
+  *packets(apid?: number): Generator<Packet> {
+    const { account } = this;
+    const ours = apid === undefined ? this.apidsOfOne() : new Set([apid]);
+    let [lastBytes, lastAt]: [Buffer | null, number] = [null, 0];
+    for (const { bytes, at } of this.sorter.sorted()) {
+      const [length, own] = [lengthAt(bytes, at), apidAt(bytes, at)];
+      if (!ours.has(own)) {
+        account.foreign[own] = (account.foreign[own] ?? 0) + 1;
+        account.foreignBytes += length;
+      } else if (lastBytes && onBoardOrder(lastBytes, lastAt, bytes, at) === 0) {
+        account.duplicates++;
+        account.duplicateBytes += length;
+      } else {
+        [lastBytes, lastAt] = [bytes, at];
+        account.packets++;
+        account.packetBytes += length;
+        yield decodeAt(bytes, at, length) as Packet;
+      }
+    }
   }
-  return ours;
-}
 
-/** If two controllers share a recording, the one with the most packets is read, and the other counts as foreign. */
-export function mergeRecordings(files: readonly Uint8Array[]): Recording {
-  const readings = files.map(readPackets);
-  const all = readings.flatMap(({ packets }) => packets);
-  const ours = apidsOfOne(all);
-  const foreign: Record<string, number> = {};
-  const others = all.filter(({ apid }) => !ours.has(apid)).map(({ apid }) => [apid, 1] as const);
-  for (const [apid, count] of [...others, ...readings.flatMap((reading) => Object.entries(reading.foreign))]) {
-    foreign[apid] = (foreign[apid] ?? 0) + count;
+  has(apid?: number): boolean {
+    return apid === undefined ? this.byApid.size > 0 : this.byApid.has(apid);
   }
-  const sorted = all.filter(({ apid }) => ours.has(apid)).sort(onBoardOrder);
-  const packets = sorted.filter((packet, at) => !sorted[at - 1]?.bytes.equals(packet.bytes));
-  const damagedBytes = readings.reduce((sum, reading) => sum + reading.damagedBytes, 0);
-  return { packets, duplicates: sorted.length - packets.length, damagedBytes, foreign };
+
+  /** For a recording with nothing to replay. */
+  whatItHolds(): string {
+    const { foreign, totalBytes, damagedBytes, files } = this.account;
+    const others = Object.entries(foreign)
+      .sort(([, a], [, b]) => b - a)
+      .map(([apid, packets]) => `${count(packets, 'packet')} of APID ${apid}`);
+    const ours = [...this.byApid].map(([apid, seen]) => `${count(seen.count, 'nads packet')} of APID ${apid}`);
+    const named = [...ours, ...others.slice(0, 8), ...(others.length > 8 ? [`${others.length - 8} more APIDs`] : [])];
+    if (named.length > 0)
+      return `${named.join(', ')}${damagedBytes > 0 ? `, and ${count(damagedBytes, 'other byte')}` : ''}`;
+    return totalBytes > 0 || files.length === 1
+      ? `${count(totalBytes, 'byte')} in which no CCSDS packet can be found`
+      : `${count(files.length, 'file')} with no CCSDS packet`;
+  }
+
+  private note({ apid, boot }: Packet): void {
+    const seen = this.byApid.get(apid) ?? { count: 0, boots: new Set<number>(), lastBoot: -1 };
+    if (seen.count++ === 0) this.byApid.set(apid, seen);
+    if (boot !== seen.lastBoot && seen.boots.size < 100_000) seen.boots.add(boot);
+    seen.lastBoot = boot;
+  }
+
+  /** A mission may change its APID between starts; two APIDs in one start are two controllers. */
+  private apidsOfOne(): Set<number> {
+    const [ours, taken] = [new Set<number>(), new Set<number>()];
+    for (const [apid, { boots }] of [...this.byApid].sort(([, a], [, b]) => b.count - a.count)) {
+      if ([...boots].some((boot) => taken.has(boot))) continue;
+      ours.add(apid);
+      for (const boot of boots) taken.add(boot);
+    }
+    return ours;
+  }
 }
 
-function filesAt(path: string): string[] {
-  if (!onPath(path, () => statSync(path)).isDirectory()) return [path];
-  const folder = existsSync(join(path, FOLDER)) ? join(path, FOLDER) : path;
-  const names = onPath(folder, () => readdirSync(folder)).filter((name) => /\.ccsds$/i.test(name));
-  if (names.length === 0) throw new InputError(`${path}: the folder holds no .ccsds file`);
-  return names.sort().map((name) => join(folder, name));
+/** For recordings that are in memory already. */
+export function mergeRecordings(files: readonly Uint8Array[]): Omit<Account, 'packets'> & { packets: Packet[] } {
+  const recording = new Recording();
+  for (const bytes of files) {
+    const file = recording.open();
+    file.write(asBuffer(bytes));
+    file.end();
+  }
+  const packets = [...recording.packets()];
+  return { ...recording.account, packets };
 }
 
-/** Each path is a file, a folder of `.ccsds` files, or a daemon's state folder. */
-export function loadRecording(paths: readonly string[]): Recording {
-  let totalBytes = 0;
-  const files = paths.flatMap(filesAt).map((path) => {
-    const bytes = readBytes(path, LIMIT_MIB * MIB);
-    totalBytes += bytes.length;
-    if (totalBytes > LIMIT_MIB * MIB)
-      throw new InputError(`${path}: takes the input past the limit of ${LIMIT_MIB} MiB`);
-    return bytes;
-  });
-  const recording = mergeRecordings(files);
-  if (recording.packets.length > 0) return recording;
-  const others = Object.entries(recording.foreign).map(([apid, count]) => `${count} of APID ${apid}`);
-  const holds = others.length > 0 ? `only other packets: ${others.slice(0, 8).join(', ')}` : `${totalBytes} bytes`;
-  throw new InputError(`${paths.join(', ')}: no nads telemetry packet; it holds ${holds}`);
+/** Each path is a file, a folder, or a daemon's state folder. */
+export async function readRecording(
+  paths: readonly string[],
+  progress?: (doneBytes: number, totalBytes: number) => void,
+): Promise<Recording> {
+  const inputs: Input[] = paths.flatMap(inputsAt);
+  const totalBytes = inputs.reduce((sum, { bytes }) => sum + bytes, 0);
+  if (totalBytes > LIMIT_GIB * 1024 * MIB)
+    throw new InputError(`${paths.join(', ')}: larger than the limit of ${LIMIT_GIB} GiB`);
+  const recording = new Recording();
+  let doneBytes = 0;
+  for (const { path, bytes, found } of inputs) {
+    const file = recording.open();
+    const { gzip, problem } = await readInput(path, file.write, (more) => {
+      doneBytes += more;
+      progress?.(Math.min(doneBytes, totalBytes), totalBytes);
+    });
+    const { format, packets, skipped } = file.end(found && !/\.ccsds$/i.test(path));
+    recording.account.files.push({
+      path,
+      format: `${gzip ? 'gzip, ' : ''}${format}`,
+      bytes,
+      packets,
+      problem: skipped ? 'it holds no packet, and is passed over' : problem,
+    });
+  }
+  return recording;
+}
+
+export function refuseIfEmpty(recording: Recording, paths: readonly string[], apid?: number): void {
+  if (!recording.has(apid))
+    throw new InputError(
+      `${paths.join(', ')}: no nads telemetry packet${apid === undefined ? '' : ` of APID ${apid}`}; it holds ${recording.whatItHolds()}`,
+    );
 }

@@ -1,11 +1,13 @@
 import type { Evidence } from '../../states/progress.js';
 import type { Packet } from '../../telemetry/codec.js';
-import type { MessageOf } from '../../telemetry/dictionary.js';
+import type { Message, MessageOf } from '../../telemetry/dictionary.js';
 import { type Gap, gapBefore } from '../../telemetry/gaps.js';
+import { MissionBook } from '../../telemetry/mission-book.js';
 import { Narrator, type Sentence } from '../../telemetry/narrator.js';
 import { count } from '../base/text/format.js';
 import { lengthsAllowed } from '../flight/lengths.js';
 import { type StatusView, viewOf } from '../flight/status-view.js';
+import { Ends } from './ends.js';
 
 type Ended = MessageOf<'burnEnded'>;
 
@@ -25,18 +27,33 @@ export interface Line extends Sentence {
 
 /** What a recording says happened. */
 export interface Story {
+  /** Unknown if nothing says, or if events are missing since the last packet that did. */
   outcome: MessageOf<'status'>['outcome'] | 'unknown';
+  lastKnownOutcome: Story['outcome'];
   lengthMm: number | null;
   /** All that the evidence allows. */
   lengthsMm: number[];
   burns: Burn[];
+  burnCount: number;
   gaps: Gap[];
+  gapCount: number;
   /** The latest status packet. */
   status: StatusView | null;
   timeline: Line[];
+  warnings: string[];
 }
 
-function gapSentence({ packets, events, starts }: Gap): Sentence {
+/** Hears each packet, in on-board order, with what is missing just before it and what the teller knows after it. */
+export interface Listener {
+  take(packet: Packet, gap: Gap | null, teller: Teller): void;
+}
+
+/** Past this many lines, burns or gaps, those in the middle are left out. */
+const KEPT_MAX = 20_000;
+/** How far ahead a recording that starts late is searched for the stages' names. */
+const BORROW_MAX = 5000;
+
+export function gapSentence({ packets, events, starts }: Gap): Sentence {
   const parts = [
     starts > 0 && count(starts, 'earlier start'),
     packets + events > 0 && `${count(Math.max(packets, events), 'packet')} (${count(events, 'event')})`,
@@ -44,75 +61,153 @@ function gapSentence({ packets, events, starts }: Gap): Sentence {
   return { text: `GAP: missing ${parts.filter(Boolean).join(', and ')}`, detail: events + starts === 0 };
 }
 
-function noteBurn(
-  burns: Burn[],
-  { boot, uptimeMs }: Packet,
-  message: MessageOf<'burnStarted' | 'burnEnded'>,
-  stage: string,
-) {
-  const { heater, attempt, burnId, askedMs } = message;
-  const blank = { boot: null, startMs: null, onMs: null, end: null, meanMa: null, minMv: null, energyJ: null };
-  const burn = { stage, attempt, heater, burnId, askedMs, ...blank };
-  if (message.type === 'burnStarted') {
-    burns.push({ ...burn, boot, startMs: uptimeMs });
-    return;
+export const UNCLEAN_END = 'this start ends with no clean stop, so its last moments may be missing';
+const UNREADABLE: Sentence = { text: 'a packet that needs a later nads', detail: false };
+
+/** Follows packets in on-board order, in bounded memory. */
+export class Teller {
+  readonly book = new MissionBook();
+  outcome: Story['outcome'] = 'unknown';
+  status: MessageOf<'status'> | null = null;
+  stages: { evidence: Evidence }[] = [];
+  /** The packet before the one in hand. */
+  previous: Packet | undefined;
+  private lengthMm: number | null = null;
+  private outdated = false;
+  private sentence: Sentence | null = null;
+  private current: Message | null = null;
+  private startedBoot = 0;
+  private waiting: Packet[] | null = [];
+  private readonly narrator = new Narrator(this.book);
+  private readonly timeline = new Ends<Line>(KEPT_MAX);
+  private readonly burns = new Ends<Burn>(KEPT_MAX);
+  private readonly gaps = new Ends<Gap>(KEPT_MAX);
+  private readonly warnings = new Set<string>();
+
+  constructor(
+    private readonly listeners: Listener[] = [],
+    private readonly withDetail = true,
+  ) {}
+
+  take(packet: Packet): void {
+    if (!this.waiting) {
+      this.follow(packet);
+      return;
+    }
+    this.waiting.push(packet);
+    if (packet.message) this.book.learn(packet.message);
+    const { mission } = this.book;
+    if ((mission && this.book.stage(mission.stageCount)) || this.waiting.length >= BORROW_MAX) this.catchUp();
   }
-  const { onMs, end, meanMa, minMv, energyJ } = message;
-  const last = burns.at(-1);
-  const same = last?.burnId === burnId && last.heater === heater && last.attempt === attempt;
-  // A start that could not save the end of a burn leaves the next one to report it again, knowing less.
-  if (!same) burns.push({ ...burn, onMs, end, meanMa, minMv, energyJ });
-  else if (last.end === null) Object.assign(last, { onMs, end, meanMa, minMv, energyJ });
+
+  /** The packet in hand, in words. */
+  get said(): Sentence {
+    this.sentence ??= this.current ? this.narrator.tell(this.current) : UNREADABLE;
+    return this.sentence;
+  }
+
+  get lengthsMm(): number[] {
+    const { stages, lengthMm, outcome } = this;
+    const allowed = lengthsAllowed(
+      stages,
+      stages.map((_, index) => this.book.stage(index + 1)?.lengthMm),
+    );
+    const inDoubt =
+      outcome === 'deployed-unconfirmed' ||
+      stages.some(({ evidence }) => evidence === 'probable' || evidence === 'assumed');
+    if (lengthMm === null || allowed.at(-1) === lengthMm) return allowed;
+    return inDoubt ? [] : [lengthMm];
+  }
+
+  story(): Story {
+    this.catchUp();
+    const { burns, gaps, status, outcome, outdated } = this;
+    const [burnList, gapList] = [burns.list(), gaps.list()];
+    return {
+      outcome: outdated ? 'unknown' : outcome,
+      lastKnownOutcome: outcome,
+      lengthMm: outdated ? null : this.lengthMm,
+      lengthsMm: outdated ? [] : this.lengthsMm,
+      burns: burnList,
+      burnCount: burnList.length + burns.leftOut,
+      gaps: gapList,
+      gapCount: gapList.length + gaps.leftOut,
+      status: status && viewOf(status, this.book),
+      timeline: this.timeline.list((leftOut, next) => ({
+        ...next,
+        text: `… ${count(leftOut, 'line')} left out; --csv has every packet`,
+        detail: false,
+      })),
+      warnings: [...this.warnings],
+    };
+  }
+
+  private catchUp(): void {
+    const waiting = this.waiting ?? [];
+    this.waiting = null;
+    for (const packet of waiting) this.follow(packet);
+  }
+
+  private say({ boot, uptimeMs }: Packet, { text, detail }: Sentence): void {
+    if (this.withDetail || !detail) this.timeline.push({ boot, uptimeMs, text, detail });
+  }
+
+  private follow(packet: Packet): void {
+    const [{ previous }, { boot, message }] = [this, packet];
+    if (previous && previous.boot !== boot && previous.message?.type !== 'stopped')
+      this.say(previous, { text: UNCLEAN_END, detail: false });
+    const gap = gapBefore(packet, previous);
+    if (gap) {
+      this.gaps.push(gap);
+      this.say(packet, gapSentence(gap));
+      this.outdated ||= gap.events + gap.starts > 0;
+    }
+    [this.current, this.sentence] = [message, null];
+    // Most of a large archive is routine, and putting that into words would take most of the time.
+    const routine =
+      message?.type === 'burnSample' ||
+      (message?.type === 'status' && message.trigger !== 'change' && this.status && !gap);
+    if (this.withDetail || !routine) this.say(packet, this.said);
+    if (message) this.learn(packet, message);
+    for (const listener of this.listeners) listener.take(packet, gap, this);
+    this.previous = packet;
+  }
+
+  private learn(packet: Packet, message: Message): void {
+    if (message.type === 'status') [this.status, this.stages] = [message, message.stages];
+    if (message.type === 'status' || message.type === 'outcomeChanged')
+      [this.outcome, this.lengthMm, this.outdated] = [message.outcome, message.lengthMm, false];
+    else if (message.type === 'evidenceChanged')
+      this.stages = this.stages.map((one, index) => (index + 1 === message.stage ? message : one));
+    else if (message.type === 'burnStarted' || message.type === 'burnEnded') this.noteBurn(packet, message);
+    else if (message.type === 'started') {
+      if (this.startedBoot === packet.boot && this.warnings.size === 0)
+        this.warnings.add(
+          `Two different starts are both number ${packet.boot}, so their packets are mixed up. Is one recording from before a reset, or from a ground test?`,
+        );
+      this.startedBoot = packet.boot;
+    }
+  }
+
+  private noteBurn({ boot, uptimeMs }: Packet, message: MessageOf<'burnStarted' | 'burnEnded'>): void {
+    const { heater, attempt, burnId, askedMs } = message;
+    const blank = { boot: null, startMs: null, onMs: null, end: null, meanMa: null, minMv: null, energyJ: null };
+    const burn = { stage: this.book.nameOf(message.stage), attempt, heater, burnId, askedMs, ...blank };
+    if (message.type === 'burnStarted') {
+      this.burns.push({ ...burn, boot, startMs: uptimeMs });
+      return;
+    }
+    const { onMs, end, meanMa, minMv, energyJ } = message;
+    const { last } = this.burns;
+    const same = last?.burnId === burnId && last.heater === heater && last.attempt === attempt;
+    // A start that could not save the end of a burn leaves the next one to report it again, knowing less.
+    if (!same) this.burns.push({ ...burn, onMs, end, meanMa, minMv, energyJ });
+    else if (last.end === null) Object.assign(last, { onMs, end, meanMa, minMv, energyJ });
+  }
 }
 
-export function storyOf(packets: readonly Packet[]): Story {
-  const story: Story = {
-    outcome: 'unknown',
-    lengthMm: null,
-    lengthsMm: [],
-    burns: [],
-    gaps: [],
-    status: null,
-    timeline: [],
-  };
-  const narrator = new Narrator();
-  // A recording that starts late can still borrow the stages' names from further on.
-  const first = packets.findIndex(({ message }) => message?.type === 'mission');
-  for (const { message } of first < 0 ? [] : packets.slice(first, first + 20))
-    if (message) narrator.book.learn(message);
-  let status: MessageOf<'status'> | null = null;
-  let stages: { evidence: Evidence }[] = [];
-
-  for (const [at, packet] of packets.entries()) {
-    const { boot, uptimeMs, message } = packet;
-    const previous = packets[at - 1];
-    if (previous && previous.boot !== boot && previous.message?.type !== 'stopped') {
-      const text = 'this start ends with no clean stop, so its last moments may be missing';
-      story.timeline.push({ boot: previous.boot, uptimeMs: previous.uptimeMs, text, detail: false });
-    }
-    const gap = gapBefore(packet, previous);
-    if (gap) story.gaps.push(gap);
-    const said = message ? narrator.tell(message) : { text: 'a packet that needs a later nads', detail: false };
-    for (const sentence of gap ? [gapSentence(gap), said] : [said])
-      story.timeline.push({ boot, uptimeMs, ...sentence });
-
-    if (message?.type === 'status') [status, stages] = [message, message.stages];
-    if (message?.type === 'evidenceChanged')
-      stages = stages.map((one, index) => (index + 1 === message.stage ? message : one));
-    if (message && 'outcome' in message) Object.assign(story, { outcome: message.outcome, lengthMm: message.lengthMm });
-    if (message?.type === 'burnStarted' || message?.type === 'burnEnded') {
-      noteBurn(story.burns, packet, message, narrator.book.nameOf(message.stage));
-    }
-  }
-  const allowed = lengthsAllowed(
-    stages,
-    stages.map((_, index) => narrator.book.stage(index + 1)?.lengthMm),
-  );
-  const certain =
-    story.lengthMm !== null &&
-    (story.outcome === 'deployed' ||
-      (stages.every(({ evidence }) => evidence !== 'probable' && evidence !== 'assumed') &&
-        story.outcome !== 'deployed-unconfirmed'));
-  story.lengthsMm = allowed.length === 0 && certain ? [story.lengthMm as number] : allowed;
-  return { ...story, status: status && viewOf(status, narrator.book) };
+export function storyOf(packets: Iterable<Packet>, listeners: Listener[] = [], withDetail = true): Story {
+  const teller = new Teller(listeners, withDetail);
+  for (const packet of packets) teller.take(packet);
+  return teller.story();
 }

@@ -1,55 +1,92 @@
-import { outcomePhrase } from '../../telemetry/phrases.js';
-import { clockTime, count } from '../base/text/format.js';
+import { BURN_END_PHRASES, outcomePhrase } from '../../telemetry/phrases.js';
+import { clockTime, columns, count, duration, fixed, printable } from '../base/text/format.js';
 import { adviceLines, stageLines } from '../flight/status-view.js';
-import type { Recording } from './recording.js';
-import type { Story } from './story.js';
+import type { Audit } from './audit.js';
+import { type Diagnosis, findingLines, placeOf } from './diagnosis/diagnosis.js';
+import type { Account } from './recording.js';
+import type { Burn, Story } from './story.js';
 
-/** The timeline and the outcome, as `demo` and `replay` print them. */
-export function storyLines(story: Story, withDetail: boolean): string[] {
-  const lines: string[] = [];
-  let lastBoot = 0;
-  for (const { boot, uptimeMs, text, detail } of story.timeline) {
-    if (detail && !withDetail) continue;
-    if (boot !== lastBoot) lines.push(`Start ${boot}`);
-    lastBoot = boot;
-    lines.push(`${clockTime(uptimeMs).padStart(14)}  ${text}`);
-  }
-  const { status, burns } = story;
-  lines.push('', `Outcome: ${outcomePhrase(story)}, after ${count(burns.length, 'burn')}`);
-  if (status) lines.push(...stageLines(status));
-  if (status && status.outcome !== 'deployed') lines.push(...adviceLines(status, 'nads ctl'));
-  return lines;
+const BURNS_SHOWN = 40;
+
+export function timelineLines({ timeline }: Story): string[] {
+  return timeline.flatMap(({ boot, uptimeMs, text }, at) => [
+    ...(boot === timeline[at - 1]?.boot ? [] : [`Start ${boot}`]),
+    `${clockTime(uptimeMs).padStart(14)}  ${text}`,
+  ]);
 }
 
-export function accountLine({ packets, duplicates, damagedBytes, foreign }: Recording, { gaps }: Story): string {
+export const burnRows = (burns: readonly Burn[]): string[][] => [
+  ['Stage', 'Burn', 'Heater', 'On', 'Of', 'A', 'J', 'It ended as'],
+  ...burns.map(({ stage, attempt, heater, onMs, askedMs, meanMa, energyJ, end }) => [
+    stage,
+    String(attempt),
+    String(heater),
+    onMs === null ? '–' : duration(onMs),
+    duration(askedMs),
+    fixed(meanMa && meanMa / 1000),
+    fixed(energyJ, 1),
+    end ? BURN_END_PHRASES[end] : 'not known',
+  ]),
+];
+
+export function outcomeLine(story: Story): string {
+  const { outcome, lastKnownOutcome, burnCount, gaps } = story;
+  const known = outcome === lastKnownOutcome ? '' : ` (events are missing since it was last ${lastKnownOutcome})`;
+  const lost = gaps.some(({ events, starts }) => events + starts > 0);
+  return `${outcomePhrase(story)}${known}, after ${count(burnCount, 'burn')}${lost ? ' on record' : ''}`;
+}
+
+/** Did it deploy, how do we know, and what do we send next? */
+export function verdictLines(story: Story, diagnosis: Diagnosis): string[] {
+  const { status, burns, outcome, warnings } = story;
+  return [
+    `Outcome: ${outcomeLine(story)}`,
+    ...(status ? stageLines(status) : []),
+    ...warnings.map((warning) => `WARNING: ${warning}`),
+    ...(burns.length > 0
+      ? [
+          burns.length > BURNS_SHOWN ? `The last ${BURNS_SHOWN} burns:` : 'Burns:',
+          ...columns(burnRows(burns.slice(-BURNS_SHOWN)), '  '),
+        ]
+      : []),
+    ...findingLines(diagnosis),
+    ...(outcome === 'deployed'
+      ? []
+      : adviceLines(
+          { ...diagnosis, waiting: status?.outcome === outcome ? status.waiting : ['not known'] },
+          'nads ctl',
+        )),
+  ];
+}
+
+export function auditLine({ violation, burnsChecked, burnsCheckedInPart }: Audit): string {
+  if (violation) return `Audit: rule ${violation.rule} is BROKEN at ${placeOf(violation.packet)}: ${violation.message}`;
+  const partly =
+    burnsCheckedInPart > 0 ? `; for ${burnsCheckedInPart} of them, missing packets leave some rules unjudged` : '';
+  return `Audit: no rule that telemetry can show is broken, in ${count(burnsChecked, 'burn')}${partly}`;
+}
+
+export function accountLines(
+  { packets, duplicates, damagedBytes, foreign, framingBytes, files }: Account,
+  { gapCount }: Story,
+): string[] {
   const others = Object.values(foreign).reduce((sum, one) => sum + one, 0);
   const counts = {
-    packet: packets.length,
+    packet: packets,
     duplicate: duplicates,
-    gap: gaps.length,
+    gap: gapCount,
     'damaged byte': damagedBytes,
     'foreign packet': others,
+    ...(framingBytes > 0 && { 'framing byte': framingBytes }),
   };
-  return `Recording: ${Object.entries(counts)
-    .map(([noun, n]) => count(n, noun))
-    .join(', ')}`;
-}
-
-/** The JSON keys that `demo` and `replay` share. */
-export function storyJson(recording: Recording, story: Story, withDetail: boolean) {
-  const { outcome, lengthMm, burns, gaps, status } = story;
-  const { packets, duplicates, damagedBytes, foreign } = recording;
-  const timeline = story.timeline.filter(({ detail }) => withDetail || !detail).map(({ detail: _, ...line }) => line);
-  return {
-    outcome,
-    lengthMm,
-    burns,
-    packets: packets.length,
-    duplicates,
-    gaps,
-    damagedBytes,
-    foreign,
-    status,
-    timeline,
-  };
+  const troubled = files.filter(({ problem, packets }) => problem || packets === 0);
+  return [
+    `Recording: ${Object.entries(counts)
+      .map(([noun, n]) => count(n, noun))
+      .join(', ')}`,
+    ...troubled
+      .slice(0, 10)
+      .map(({ path, problem }) => `  ${printable(path)}: ${problem ?? 'it holds none of our packets'}`),
+    ...(troubled.length > 10 ? [`  and ${count(troubled.length - 10, 'more such file')}`] : []),
+  ];
 }

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { AUTO, BY_HAND, prepare } from '../support/flight.js';
 import { workspace } from '../support/process.js';
 
-test.each(['demo', 'run', 'ctl', 'check', 'reset', 'sim', 'campaign', 'replay'])(
+test.each(['demo', 'run', 'ctl', 'check', 'reset', 'sim', 'campaign', 'replay', 'downlink', 'xtce'])(
   '%s --help has an example and --json',
   (name) => {
     const { status, stdout } = workspace().nads(`${name} --help`);

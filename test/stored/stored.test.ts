@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { loadScenario } from '../../src/campaign/scenario-file.js';
 import { loadMission } from '../../src/flight/mission-file.js';
-import { loadRecording } from '../../src/ground/recording.js';
+import { mergeRecordings } from '../../src/ground/recording.js';
 import { storyOf } from '../../src/ground/story.js';
 import { fill, loadGiven } from '../../src/link/case/case-file.js';
 import { BY_HAND, prepare } from '../support/flight.js';
@@ -20,7 +20,7 @@ describe('format 1, from a flight with a power cut in burn 2, the third stage ja
   });
 
   test('the recording', () => {
-    const { packets, damagedBytes } = loadRecording([stored('telemetry.ccsds')]);
+    const { packets, damagedBytes } = mergeRecordings([readFileSync(stored('telemetry.ccsds'))]);
     const { outcome, burns, status } = storyOf(packets);
     expect([damagedBytes, packets.filter(({ message }) => !message)]).toEqual([0, []]);
     expect([outcome, status.inhibited]).toEqual(['stuck', true]);

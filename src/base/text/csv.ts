@@ -8,6 +8,9 @@ function written(cell: Cell): string {
   return typeof cell === 'string' && /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : String(cell ?? '');
 }
 
+export const csvLines = (rows: readonly (readonly Cell[])[]): string =>
+  `${csvFormatRows(rows.map((row) => row.map(written)))}\n`;
+
 /** The first row's keys head the columns, unless they are given. */
 export const csvOf = (rows: readonly Record<string, Cell>[], heads = Object.keys(rows[0] ?? {})): string =>
-  `${csvFormatRows([heads, ...rows.map((row) => heads.map((head) => written(row[head])))])}\n`;
+  csvLines([heads, ...rows.map((row) => heads.map((head) => row[head]))]);

@@ -4,7 +4,7 @@ import { lineChart } from '../../base/plots/line-chart.js';
 import { sheet } from '../../base/plots/sheet.js';
 import { type Cell, csvOf } from '../../base/text/csv.js';
 import { columns, printable, quoted } from '../../base/text/format.js';
-import { loadRecording } from '../../ground/recording.js';
+import { readRecording, refuseIfEmpty } from '../../ground/recording.js';
 import { storyOf } from '../../ground/story.js';
 import type { BudgetSection } from '../../link/budget.js';
 import type { LinkCase } from '../../link/case/case.js';
@@ -67,11 +67,13 @@ export function givenBy(file: string | undefined, options: CaseOptions): Given {
       );
 }
 
-export function caseOf(given: Given): LinkCase {
-  const { recording } = given.antenna ?? {};
-  if (!recording) return fill(given);
-  const { lengthsMm } = storyOf(loadRecording([recording]).packets);
-  if (lengthsMm.length === 0) throw new InputError(`${recording}: it does not say how long the helix is`);
+export async function caseOf(given: Given): Promise<LinkCase> {
+  const path = given.antenna?.recording;
+  if (!path) return fill(given);
+  const recording = await readRecording([path]);
+  refuseIfEmpty(recording, [path]);
+  const { lengthsMm } = storyOf(recording.packets(), [], false);
+  if (lengthsMm.length === 0) throw new InputError(`${path}: it does not say how long the helix is now`);
   return fill(given, lengthsMm);
 }
 
@@ -108,17 +110,19 @@ export function tableOf(rows: Record<string, Cell>[]): string[] {
 }
 
 /** `rowFor` gives the figures of one case; `plotted` names those worth a plot. */
-export function sweep(
+export async function sweep(
   given: Given,
   { sweep: word = '', csv, svg }: CaseOptions,
   rowFor: (one: LinkCase) => Record<string, Cell>,
   plotted: string[],
-): Result {
+): Promise<Result> {
   const [path, text] = split(word, '--sweep');
   const values = sweptWords(text).map((one) => valueFor(path, one));
   if (values.length > SWEEP_MAX) throw new InputError(`--sweep takes at most ${SWEEP_MAX} values`);
   // All are checked before any is worked out.
-  const cases = values.map((value) => caseOf(checked(withSetting(given, path, value), '--sweep')));
+  const cases = await Promise.all(
+    values.map((value) => checked(withSetting(given, path, value), '--sweep')).map(caseOf),
+  );
   const rows = cases.map((one, at): Record<string, Cell> => ({ [path]: values[at] as Cell, ...rowFor(one) }));
   const numeric = values.every((value) => typeof value === 'number');
   const panel = (key: string) =>

@@ -76,10 +76,10 @@ function mapFiles(given: LinkCase, { csv, svg }: CaseOptions, title: string): Wa
   ];
 }
 
-export function command(file: string | undefined, options: CaseOptions): Result {
+export async function command(file: string | undefined, options: CaseOptions): Promise<Result> {
   const written = givenBy(file, options);
   if (options.sweep) return sweep(written, options, rowFor, ['snrAveragedDb', 'peakPowerDbw']);
-  const given = caseOf(written);
+  const given = await caseOf(written);
   const title = `${SIGNALS[given.signal.name].title} over ${given.surface.kind}`;
   if (options.compare)
     return compare(

@@ -63,11 +63,11 @@ function compare(given: LinkCase, sources: OrbitSources, { csv, svg }: Options):
   ]);
 }
 
-export function command(file: string | undefined, options: Options): Result {
+export async function command(file: string | undefined, options: Options): Promise<Result> {
   const [written, sources] = [givenBy(file, options), sourcesOf(options)];
   if (options.sweep)
     return sweep(written, options, (one) => rowOf(flyOrbit(one, sources)), ['meanUsable', 'coveredShare']);
-  const given = caseOf(written);
+  const given = await caseOf(written);
   if (options.compare) return compare(given, sources, options);
   const run = flyOrbit(given, sources);
   const { summary, series, reflections } = run;

@@ -36,10 +36,10 @@ function againstLength(given: LinkCase): string {
   );
 }
 
-export function command(file: string | undefined, options: CaseOptions): Result {
+export async function command(file: string | undefined, options: CaseOptions): Promise<Result> {
   const written = givenBy(file, options);
   if (options.sweep) return sweep(written, options, rowFor, ['antennaTempK', 'precisionK']);
-  const given = caseOf(written);
+  const given = await caseOf(written);
   const plot = inFolder(options.svg, 'radiometer.svg', () => againstLength(given));
   if (options.compare) return compare(given, options, [plot]);
   const json = radiometerBudget(given);

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { nodeClock } from '../../../hal/node/clock.js';
 import { fileStorage } from '../../../hal/node/files.js';
 import { isPortLocked, serialLink } from '../../../hal/node/serial.js';
+import { udpSender } from '../../../hal/node/udp.js';
 import type { Mission } from '../../../states/mission.js';
 import { Narrator } from '../../../telemetry/narrator.js';
 import { InputError, onPath } from '../../base/files/input-error.js';
@@ -19,6 +20,8 @@ export interface DaemonOptions {
   /** What to call the mission in a refusal. */
   missionFile: string;
   payload: readonly PayloadRow[];
+  /** Where to send a copy of each packet. */
+  udp?: string;
   log(line: string): void;
   /** Resolves when the daemon should stop. */
   stopAsked: Promise<unknown>;
@@ -41,6 +44,7 @@ async function claim({ port, stateDir }: DaemonOptions): Promise<void> {
 /** Runs the controller on the real ports until asked to stop. Throws an `InputError` if it must refuse to run. */
 export async function runDaemon(options: DaemonOptions): Promise<DaemonResult> {
   const { port, stateDir, mission, missionFile, log } = options;
+  const udp = options.udp === undefined ? null : await udpSender(options.udp, true);
   await claim(options);
   const controller = new Controller(
     mission,
@@ -54,7 +58,8 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonResult> {
   const control = await serveControl(controller, stateDir);
   const result: DaemonResult = { outcome: null, heaterOff: false };
   const narrator = new Narrator();
-  controller.packets.subscribe(({ message, uptimeMs }) => {
+  controller.packets.subscribe(({ message, uptimeMs, bytes }) => {
+    udp?.send(bytes);
     const { text, detail } = narrator.tell(message);
     if (!detail) log(`${clockTime(uptimeMs)}  ${text}`);
     if (message.type === 'status') result.outcome = message.outcome;
@@ -86,6 +91,7 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonResult> {
   const ending = await Promise.race([refusal, options.stopAsked]);
   await new Promise<void>((stopped) => controller.stop(stopped));
   control.close();
+  await udp?.close();
   if (ending instanceof InputError) throw ending;
   return result;
 }

@@ -1,0 +1,227 @@
+import type { Packet } from '../../telemetry/codec.js';
+import type { Acknowledgement, MessageOf } from '../../telemetry/dictionary.js';
+import type { Gap } from '../../telemetry/gaps.js';
+import type { MissionBook } from '../../telemetry/mission-book.js';
+import { commandOf } from '../../telemetry/telecommand.js';
+import { duration, volts } from '../base/text/format.js';
+import { type PacketRef, refOf } from './diagnosis/findings.js';
+import type { Listener, Teller } from './story.js';
+
+export interface Breach {
+  rule: string;
+  message: string;
+  packet: PacketRef;
+}
+
+/** An acknowledgement waits for the disk, so it can come this long after what its command caused. */
+const ANSWER_MS = 11_000;
+/** A sample may be on its way as `OFF` is sent, and a lost `OFF` leaves the board's own cut. */
+const CUT_MS = 1200;
+
+/** What holds only within one start. */
+const freshStart = (boot: number) => ({
+  boot,
+  /** No event of this start is missing; no packet at all is. */
+  whole: true,
+  unthinned: true,
+  waived: new Set<string>(),
+  burning: null as { id: number; stage: number; fromMs: number; mustEndMs: number; why: string } | null,
+  offMs: new Map<number, number>(),
+  earlyProbe: null as PacketRef | null,
+  spin: null as { degS: number; atMs: number } | null,
+  state: 'starting',
+  released: null as number | null,
+});
+
+/**
+ * Checks a recording against the rules that telemetry can show, and keeps the first packet that breaks one. Where a gap
+ * could hide an excuse, such as an override, the rule is not judged.
+ */
+export class Auditor implements Listener {
+  private breach: Breach | null = null;
+  private start = freshStart(0);
+  private burns = { seen: 0, partly: 0 };
+  /** Across starts; each is null, or empty, where it is not known. */
+  private authorised: boolean | null = null;
+  private stopped = false;
+  private hash: number | null = null;
+  private passed: Set<number> | null = null;
+  private readonly attempts = new Map<number, number>();
+  private readonly sinceFresh = new Map<number, number>();
+
+  take(packet: Packet, gap: Gap | null, { book, previous }: Teller): void {
+    const { message, boot, uptimeMs } = packet;
+    if (this.breach) return;
+    if (boot !== this.start.boot) {
+      this.start = freshStart(boot);
+      // Its last moments may be lost, and with them a command or a piece of evidence.
+      if (previous && previous.message?.type !== 'stopped') [this.authorised, this.passed] = [null, null];
+      this.sinceFresh.clear();
+    }
+    const { start } = this;
+    const broken = (rule: string, text: string, at = refOf(packet)) => {
+      this.breach ??= { rule, message: text, packet: at };
+    };
+    if (gap) start.unthinned = false;
+    if (gap && gap.events + gap.starts > 0) {
+      [this.authorised, this.passed] = [null, null];
+      if (gap.events > 0) Object.assign(start, { whole: false, burning: null, earlyProbe: null });
+      this.attempts.clear();
+    }
+    if (
+      start.earlyProbe &&
+      !start.waived.has('hold') &&
+      (uptimeMs > start.earlyProbe.uptimeMs + ANSWER_MS || message?.type === 'burnStarted')
+    )
+      broken(
+        'S1',
+        `a heater was probed ${duration(start.earlyProbe.uptimeMs)} after a start, within the hold`,
+        start.earlyProbe,
+      );
+
+    if (!message) return;
+    if ('verdict' in message) this.acknowledged(message, uptimeMs);
+    else if (message.type === 'burnStarted') this.burnStarted(message, uptimeMs, book, broken);
+    else if (message.type === 'status') this.status(message, book, broken);
+    else if (message.type === 'started' && message.record !== 'read' && message.record !== 'repaired') {
+      this.attempts.clear();
+      [this.passed, this.authorised] = [message.record === 'none' ? new Set() : null, null];
+    } else if (message.type === 'mission' && message.trigger === 'change' && message.hash !== this.hash) {
+      this.attempts.clear();
+      if (this.hash !== null) this.passed = null;
+      this.hash = message.hash;
+    } else if (message.type === 'probed' && start.whole && uptimeMs < (book.mission?.holdMs ?? 0))
+      start.earlyProbe ??= refOf(packet);
+    else if (message.type === 'switchesChanged') start.released = message.released;
+    else if (message.type === 'recordFailed') start.waived.add('disk');
+    else if (message.type === 'gaveUp') {
+      if (uptimeMs < (book.mission ? (book.mission.giveUpWaitingMs ?? Infinity) : 0))
+        broken('S5', 'it gave up waiting sooner than the mission allows');
+      for (const what of message.on) start.waived.add(what);
+      if (message.on.includes('command')) this.authorised = null;
+    } else if (message.type === 'stateChanged') {
+      start.state = message.state;
+      if (message.because === 'repeat') this.sinceFresh.clear();
+      if (message.state === 'watching' && start.burning) broken('S8', 'the end of a burn was not told');
+    } else if (message.type === 'evidenceChanged') {
+      const own = book.stage(message.stage)?.switches;
+      if (message.evidence !== 'pending' && (message.evidence !== 'failed' || book.mission?.onFailed !== 'halt'))
+        this.passed?.add(message.stage);
+      if (
+        message.evidence === 'confirmed' &&
+        start.whole &&
+        own !== undefined &&
+        start.released !== null &&
+        (own & ~start.released) !== 0
+      )
+        broken('S7', `${book.nameOf(message.stage)} is called confirmed, but not all its switches read released`);
+    } else if (message.type === 'burnSample' && start.burning?.id === message.burnId) {
+      if (uptimeMs > start.burning.mustEndMs) broken('S6', `a heater was still on well after ${start.burning.why}`);
+      if (
+        (message.busMv ?? Infinity) < (book.mission?.batteryAbortMv ?? 0) &&
+        start.whole &&
+        !start.waived.has('battery') &&
+        !start.waived.has('disk')
+      )
+        this.mustEnd('a low battery', uptimeMs);
+    } else if (message.type === 'burnEnded') {
+      if ((message.onMs ?? 0) > message.askedMs + 50)
+        broken('S2', `a heater was on for ${message.onMs} ms, not ${message.askedMs}`);
+      if (start.burning?.id === message.burnId)
+        start.offMs.set(message.stage, start.burning.fromMs + (message.onMs ?? 0));
+      start.burning = null;
+    }
+  }
+
+  result() {
+    return {
+      passed: this.breach === null,
+      violation: this.breach,
+      burnsChecked: this.burns.seen,
+      burnsCheckedInPart: this.burns.partly,
+    };
+  }
+
+  private mustEnd(why: string, uptimeMs: number): void {
+    const { burning } = this.start;
+    if (burning && burning.mustEndMs === Infinity) Object.assign(burning, { mustEndMs: uptimeMs + CUT_MS, why });
+  }
+
+  private acknowledged({ type, command: name, data, duplicate }: Acknowledgement, uptimeMs: number): void {
+    const command = type === 'refused' || duplicate ? null : commandOf(name, Buffer.from(data.map(({ byte }) => byte)));
+    if (command?.type === 'override') this.start.waived.add(command.what);
+    if (command?.type === 'report') this.start.spin = { degS: command.spinDegS, atMs: uptimeMs };
+    if (command?.type === 'retry') this.sinceFresh.clear();
+    if (command?.type === 'deploy' || command?.type === 'retry') [this.authorised, this.stopped] = [true, false];
+    if (command?.type === 'abort' || command?.type === 'inhibit') {
+      [this.authorised, this.stopped] = [false, true];
+      this.mustEnd(`an ${command.type}`, uptimeMs);
+    }
+  }
+
+  private status(
+    { state, outcome, stages, authority, inhibited, overrides }: MessageOf<'status'>,
+    { mission }: MissionBook,
+    broken: (rule: string, text: string) => void,
+  ): void {
+    for (const what of overrides) this.start.waived.add(what);
+    if (mission)
+      this.authorised = !inhibited && (authority === 'granted' || (authority === 'none' && mission.start === 'auto'));
+    this.stopped = authority === 'withdrawn';
+    if (outcome === 'deployed' && stages.some(({ evidence }) => evidence !== 'confirmed'))
+      broken('S7', '"deployed" is reported with a stage that is not confirmed');
+    if (this.start.whole && state !== this.start.state) broken('S8', `no event led to the state ${state}`);
+  }
+
+  private burnStarted(
+    burn: MessageOf<'burnStarted'>,
+    uptimeMs: number,
+    book: MissionBook,
+    broken: (rule: string, text: string) => void,
+  ): void {
+    const { stage, attempt, busMv, tempC, burnId } = burn;
+    const [{ start }, { mission }, name, own] = [this, book, book.nameOf(stage), book.stage(stage)];
+    // With the disk failing, an acknowledgement may still be on its way.
+    const sure = mission !== null && start.whole && !start.waived.has('disk');
+    const applies = (what: string) => sure && !start.waived.has(what);
+    const since = (which: number) => uptimeMs - (start.offMs.get(which) ?? -Infinity);
+    this.burns.seen++;
+    if (!sure) this.burns.partly++;
+    if (applies('hold') && uptimeMs < (mission?.holdMs ?? 0))
+      broken('S1', `${name} was burned ${duration(uptimeMs)} after a start, within the hold`);
+    if (this.authorised === false && !start.waived.has('disk'))
+      broken(this.stopped ? 'S6' : 'S1', `${name} was burned with no authorisation`);
+    if (start.burning) broken('S2', `${name} was burned before the last burn had ended`);
+    if (own && (since(stage) < own.coolMs || (attempt > 1 && this.attempts.has(stage) && uptimeMs < own.coolMs)))
+      broken('S2', `${name} cooled for only ${duration(Math.min(uptimeMs, since(stage)))}`);
+    if (stage > 1 && this.passed?.has(stage - 1) === false)
+      broken('S3', `${name} was burned before ${book.nameOf(stage - 1)} had passed`);
+    if (since(stage - 1) < (book.stage(stage - 1)?.settleMs ?? 0))
+      broken('S3', `${book.nameOf(stage - 1)} settled for only ${duration(since(stage - 1))}`);
+    if (attempt <= (this.attempts.get(stage) ?? 0))
+      broken('S4', `attempt ${attempt} of ${name} was burned twice, so the record had not kept it`);
+    const tried = (this.sinceFresh.get(stage) ?? 0) + 1;
+    const heaters = own?.heaters.toString(2).replaceAll('0', '').length ?? Infinity;
+    if (sure && own && mission && tried > (heaters * own.ladder.length + 1) * (1 + mission.repeatsMax))
+      broken('S4', `${name} had more burns than its ladder and repeats allow`);
+    if (applies('battery') && (busMv ?? Infinity) < (mission?.batteryMinMv ?? 0))
+      broken('S5', `${name} was burned at ${volts(busMv ?? 0)}`);
+    if (
+      applies('temperature') &&
+      tempC !== null &&
+      (tempC < (mission?.tempMinC ?? -Infinity) || tempC > (mission?.tempMaxC ?? Infinity))
+    )
+      broken('S5', `${name} was burned at ${tempC} °C`);
+    const { spin } = start;
+    const spinOk =
+      spin && spin.degS <= (mission?.spinMaxDegS ?? 0) && uptimeMs - spin.atMs <= (mission?.staleMs ?? Infinity);
+    if (applies('spin') && start.unthinned && mission?.spinMaxDegS != null && !spinOk)
+      broken('S5', `${name} was burned with no fresh spin report within the limit`);
+    if (start.waived.has('record')) this.attempts.clear();
+    else this.attempts.set(stage, attempt);
+    this.sinceFresh.set(stage, tried);
+    start.burning = { id: burnId, stage, fromMs: uptimeMs, mustEndMs: Infinity, why: '' };
+  }
+}
+
+export type Audit = ReturnType<Auditor['result']>;

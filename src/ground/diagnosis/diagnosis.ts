@@ -1,0 +1,64 @@
+import type { Packet } from '../../../telemetry/codec.js';
+import type { Gap } from '../../../telemetry/gaps.js';
+import { clockTime } from '../../base/text/format.js';
+import type { Listener, Story, Teller } from '../story.js';
+import { type Finding, Findings, KINDS, type PacketRef } from './findings.js';
+import { HostSigns } from './host-signs.js';
+import { StageSigns } from './stage-signs.js';
+
+export interface Diagnosis {
+  /** The gravest first. */
+  findings: Finding[];
+  /** The commands to send, in order; each follows `nads ctl`. */
+  nextCommands: string[];
+  advice: string[];
+}
+
+/** Names likely faults from the telemetry alone. Each finding rests on packets that are there, never on a gap. */
+export class Diagnostician implements Listener {
+  private readonly findings = new Findings();
+  private readonly host = new HostSigns(this.findings);
+  private readonly stages = new StageSigns(this.findings);
+  private teller: Teller | null = null;
+
+  take(packet: Packet, gap: Gap | null, teller: Teller): void {
+    this.teller = teller;
+    this.host.take(packet, teller);
+    this.stages.take(packet, gap !== null && gap.events + gap.starts > 0, teller);
+  }
+
+  diagnosis({ outcome, status }: Story): Diagnosis {
+    const late = new Findings();
+    if (this.teller) this.stages.conclude(late, this.teller);
+    const early = this.findings.list();
+    const repeats = (one: Finding) =>
+      early.some(
+        ({ kind, text }) =>
+          kind === one.kind && (!/heater/.test(kind) || text.match(/\d+/)?.[0] === one.text.match(/\d+/)?.[0]),
+      );
+    const findings = [...early, ...late.list().filter((one) => !repeats(one))].sort(
+      (a, b) => KINDS[b.kind].weight - KINDS[a.kind].weight,
+    );
+    if (outcome !== 'unknown' && status?.outcome === outcome)
+      return { findings, nextCommands: status.nextCommands, advice: status.advice };
+    return {
+      findings,
+      nextCommands: ['status'],
+      advice: ['No status packet is as late as the last events. Ask for one before you send anything else.'],
+    };
+  }
+}
+
+export const placeOf = ({ boot, uptimeMs, seq, type }: PacketRef): string =>
+  `${type} #${seq} (start ${boot}, ${clockTime(uptimeMs)})`;
+
+export const findingLines = ({ findings }: Diagnosis): string[] =>
+  findings.length === 0
+    ? ['No fault shows in the telemetry.']
+    : [
+        'Likely faults, the gravest first:',
+        ...findings.flatMap(({ title, text, packets }) => [
+          `  ${title}. ${text}`,
+          `    Shown by: ${packets.slice(0, 3).map(placeOf).join('; ')}`,
+        ]),
+      ];

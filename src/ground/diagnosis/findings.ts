@@ -1,0 +1,90 @@
+import type { Packet } from '../../../telemetry/codec.js';
+
+/** Each thing that telemetry can show: how grave it is, and the faults, by their simulator names, that look like it. */
+export const KINDS = {
+  jam: { weight: 9, title: 'Jam, or a line that will not part', faults: ['jam', 'tough-line'] },
+  heaterOpen: { weight: 8, title: 'Open heater', faults: ['heater-open'] },
+  heaterShort: { weight: 8, title: 'Shorted heater', faults: ['heater-short'] },
+  heaterWeak: { weight: 8, title: 'Weak heater', faults: ['heater-weak'] },
+  brownOut: { weight: 8, title: 'Burns reset the host', faults: ['brown-out'] },
+  sensor: { weight: 8, title: 'Wrong reading', faults: ['wrong-reading'] },
+  boardBusy: { weight: 8, title: 'The board claims a live heater', faults: ['board-busy'] },
+  earlyRelease: { weight: 7, title: 'A line parted with no burn', faults: ['line-parts'] },
+  switchStuck: { weight: 7, title: 'Stuck switch', faults: ['switch-stuck'] },
+  switchFalse: { weight: 7, title: 'Switch that reads released too soon', faults: ['switch-false'] },
+  switchUnsteady: { weight: 7, title: 'Unsteady switch', faults: ['switch-chatter', 'switch-stuck', 'switch-false'] },
+  battery: { weight: 7, title: 'Weak battery', faults: ['battery'] },
+  temperature: { weight: 6, title: 'Too cold or too hot', faults: ['temperature'] },
+  spin: { weight: 6, title: 'Spinning too fast', faults: ['spin'] },
+  noSpin: { weight: 6, title: 'No fresh spin report', faults: ['no-spin-reports'] },
+  diskFull: { weight: 6, title: 'Full disk', faults: ['disk-full'] },
+  diskReadOnly: { weight: 6, title: 'Read-only disk', faults: ['disk-read-only'] },
+  diskSlow: { weight: 6, title: 'Disk that does not answer', faults: ['disk-hang'] },
+  record: { weight: 6, title: 'Damaged flight record', faults: ['record-flip'] },
+  slowLine: { weight: 5, title: 'Slow or late release', faults: ['slow-line', 'tough-line', 'jam'] },
+  unplugged: { weight: 5, title: 'The serial port went away', faults: ['unplug'] },
+  boardReset: { weight: 5, title: 'The board reset', faults: ['board-reset', 'board-unpowered', 'reset-on-open'] },
+  badLink: { weight: 5, title: 'Bad link', faults: ['frame-damage', 'noise', 'frame-loss', 'frame-late'] },
+  silentBoard: {
+    weight: 4,
+    title: 'Silent board',
+    faults: ['board-unpowered', 'board-hang', 'port-hang', 'unplug', 'frame-loss', 'frame-late', 'reset-on-open'],
+  },
+  restart: { weight: 3, title: 'The host restarted', faults: ['power-cut', 'host-restart', 'brown-out'] },
+  stall: { weight: 3, title: 'The host stalled', faults: ['stall'] },
+  stopped: { weight: 2, title: 'An operator stopped it', faults: ['operator'] },
+  clock: { weight: 1, title: 'The wall clock jumped', faults: ['clock-jump'] },
+} as const;
+
+export type Kind = keyof typeof KINDS;
+
+/** Enough to find a packet again. */
+export interface PacketRef {
+  boot: number;
+  uptimeMs: number;
+  seq: number;
+  type: string;
+}
+
+export const refOf = ({ boot, uptimeMs, seq, message }: Packet): PacketRef => ({
+  boot,
+  uptimeMs,
+  seq,
+  type: message?.type ?? 'unknown',
+});
+
+export interface Finding {
+  kind: Kind;
+  title: string;
+  /** Those that look alike from the ground. */
+  faults: readonly string[];
+  text: string;
+  /** How often it showed, and the first few packets that show it. */
+  count: number;
+  packets: PacketRef[];
+}
+
+const PACKETS_MAX = 4;
+
+export class Findings {
+  private readonly found = new Map<string, Finding>();
+
+  /** `subject` tells two findings of one kind apart, such as two heaters. The first text is kept. */
+  add(kind: Kind, subject: string | number, text: () => string, ...packets: PacketRef[]): void {
+    const { title, faults } = KINDS[kind];
+    const finding = this.found.get(`${kind} ${subject}`) ?? {
+      kind,
+      title,
+      faults,
+      text: text(),
+      count: 0,
+      packets: [],
+    };
+    if (finding.count++ === 0) this.found.set(`${kind} ${subject}`, finding);
+    if (finding.packets.length < PACKETS_MAX) finding.packets.push(...packets.slice(0, PACKETS_MAX));
+  }
+
+  list(): Finding[] {
+    return [...this.found.values()];
+  }
+}

@@ -1,0 +1,113 @@
+import { Scanner } from './scanner.js';
+
+// The ways that a station wraps packets. Each takes a file's bytes in pieces, and gives the bytes inside.
+
+export interface Unwrapper {
+  name: 'packets' | 'hex' | 'kiss';
+  read(chunk: Buffer, isLast: boolean): Buffer;
+}
+
+const [FEND, FESC, TFEND, TFESC] = [0xc0, 0xdb, 0xdc, 0xdd];
+/** A frame or a line longer than this is taken in pieces. */
+const PIECE_BYTES = 1 << 16;
+
+/** The length of an AX.25 UI or I frame's header: two to ten addresses, control, and protocol id. 0 if there is none. */
+export function ax25HeaderBytes(frame: Uint8Array): number {
+  for (let at = 0; at < 70 && at + 9 <= frame.length; at += 7) {
+    if (
+      !frame
+        .subarray(at, at + 6)
+        .every((byte) => byte % 2 === 0 && /[A-Za-z\d /-]/.test(String.fromCharCode(byte >> 1)))
+    )
+      return 0;
+    // Some radios never set the bit that ends the addresses.
+    const ends = (frame[at + 6] as number) % 2 === 1 || (frame[at + 7] === 0x03 && frame[at + 8] === 0xf0);
+    if (at > 0 && ends) return at + 9;
+  }
+  return 0;
+}
+
+const withoutAx25 = (frame: Buffer) => frame.subarray(ax25HeaderBytes(frame));
+
+function kissFrame(raw: Buffer): Buffer {
+  const frame = Buffer.allocUnsafe(raw.length);
+  let length = 0;
+  for (let at = 0; at < raw.length; at++) {
+    const escapes = raw[at] === FESC && (raw[at + 1] === TFEND || raw[at + 1] === TFESC);
+    frame[length++] = escapes ? (raw[++at] === TFEND ? FEND : FESC) : (raw[at] as number);
+  }
+  return frame.subarray(0, length);
+}
+
+/** Cuts a stream at a byte, and joins what `open` makes of each piece. */
+function splitting(name: Unwrapper['name'], separators: number[], open: (piece: Buffer) => Buffer): Unwrapper {
+  let held: Buffer = Buffer.alloc(0);
+  return {
+    name,
+    read(chunk, isLast) {
+      const bytes = Buffer.concat([held, chunk]);
+      const opened: Buffer[] = [];
+      let from = 0;
+      for (let at = 0; at < bytes.length; at++) {
+        if (bytes[at] !== separators[0] && bytes[at] !== separators[1]) continue;
+        if (at > from) opened.push(open(bytes.subarray(from, at)));
+        from = at + 1;
+      }
+      if (isLast || bytes.length - from > PIECE_BYTES) {
+        // An endless line of hex is cut between words, or else after a whole byte.
+        const space = name === 'hex' ? bytes.lastIndexOf(0x20) : -1;
+        const end = isLast ? bytes.length : space > from ? space : bytes.length - ((bytes.length - from) % 4);
+        opened.push(open(bytes.subarray(from, end)));
+        from = end;
+      }
+      held = bytes.subarray(from);
+      return Buffer.concat(opened);
+    },
+  };
+}
+
+/** A packet may span frames. Frames that are not data, such as time stamps, are passed over. */
+const kiss = () =>
+  splitting('kiss', [FEND], (raw) => {
+    const frame = kissFrame(raw);
+    const isCommand = (frame[0] ?? 1) % 16 !== 0;
+    return isCommand ? (frame.length <= 16 ? Buffer.alloc(0) : frame) : withoutAx25(frame.subarray(1));
+  });
+
+/** Whole words of hex count, and time stamps, labels and a dump's margins do not. */
+function hexLine(raw: Buffer): Buffer {
+  const line = raw
+    .toString('latin1')
+    .replace(/[\0\x80-\xff]/g, '')
+    .replace(/(#|\/\/).*/, '');
+  const xxd =
+    /^[\da-f]{4,8}: ((?:[\da-f]{2,4}(?: |$))+)/i.exec(line) ??
+    /^[\da-f]{4,8} {2}((?:[\da-f]{2}(?: {1,2}|$)){1,16})/i.exec(line);
+  const words = (xxd?.[1] ?? line.replace(/\\x/gi, ' '))
+    .split(/[\s,;|"'[\]{}=]+/)
+    .map((word) => (/^([\da-f]{2}[:-]){3,}/i.test(word) ? word.replace(/[:-]/g, '') : word.replace(/^0x/i, '')));
+  return withoutAx25(
+    Buffer.from(words.filter((word) => word.length % 2 === 0 && !/[^\da-f]/i.test(word)).join(''), 'hex'),
+  );
+}
+
+const hex = () => splitting('hex', [0x0a, 0x0d], hexLine);
+const plain = (): Unwrapper => ({ name: 'packets', read: (chunk) => chunk });
+
+function packetsIn(bytes: Buffer): number {
+  let count = 0;
+  new Scanner(() => count++).read(bytes, true);
+  return count;
+}
+
+/** Tells from the first bytes of a file how it is wrapped. */
+export function unwrapperFor(start: Buffer): Unwrapper {
+  const head = start.subarray(0, PIECE_BYTES);
+  const [text, asItIs] = [head.toString('latin1').replaceAll('\0', ''), packetsIn(head)];
+  const isText = text.replace(/[\t\n\r -~]/g, '').length < 0.1 * text.length + 3;
+  if (asItIs === 0 && isText && hex().read(head, true).length >= 14) return hex();
+  for (let at = head.indexOf(FEND); at >= 0; at = head.indexOf(FEND, at + 1))
+    if ((head[at + 1] ?? 1) % 16 === 0 && ax25HeaderBytes(head.subarray(at + 2)) > 0) return kiss();
+  const asKiss = head.includes(FEND) ? packetsIn(kiss().read(head, true)) : 0;
+  return asKiss > asItIs || (asKiss > 0 && asKiss === asItIs && head[0] === FEND) ? kiss() : plain();
+}

@@ -1,0 +1,83 @@
+import { byId, shape, toneOf } from './dom.js';
+import type { Timeline } from './timeline.js';
+
+const [AXIS, TOP, TALL, RADIUS, TURNS] = [70, 62, 290, 24, 11];
+
+/** The half of each turn that is in front, or behind. */
+function coil(height: number, front: boolean): string {
+  return Array.from({ length: TURNS }, (_, turn) => {
+    const points = Array.from({ length: 13 }, (_, step) => {
+      const at = turn + (front ? 0 : 0.5) + step / 24;
+      return `${(AXIS + RADIUS * Math.cos(2 * Math.PI * at)).toFixed(1)} ${(TOP + (height * at) / TURNS + 4 * Math.sin(2 * Math.PI * at)).toFixed(1)}`;
+    });
+    return `M${points.join('L')}`;
+  }).join('');
+}
+
+/** The satellite with its helix towards the Earth, and each stage's stop beside it. What is only believed is dashed. */
+export function showHelix(timeline: Timeline): void {
+  let drawn = '';
+  timeline.on('cursor', () => {
+    const { stages, burns } = timeline.data;
+    const { lengthsMm = [], evidence = [] } = timeline.frame ?? {};
+    const burning = burns.find(({ fromS, toS }) => fromS <= timeline.atS && timeline.atS < toS);
+    const key = JSON.stringify([lengthsMm, evidence, burning?.label, stages]);
+    if (key === drawn) return;
+    drawn = key;
+    const fullMm = stages.at(-1)?.lengthMm;
+    const heightOf = (mm: number) => (TALL * mm) / (fullMm ?? 1);
+    const [sureMm = 0, believedMm = 0] = [lengthsMm[0], lengthsMm.at(-1)];
+    const wire = {
+      fill: 'none',
+      'stroke-linecap': 'round',
+      'stroke-width': 2.4,
+      'stroke-dasharray': sureMm < believedMm ? '3 5' : 'none',
+    };
+    const caption =
+      lengthsMm.length === 0
+        ? fullMm
+          ? 'length not known'
+          : ''
+        : sureMm < believedMm
+          ? `${sureMm} to ${believedMm} mm`
+          : `${sureMm} mm`;
+    const helix = byId<SVGElement>('helix');
+    helix.setAttribute('aria-label', `The antenna: ${caption}`);
+    helix.replaceChildren(
+      shape('rect', { x: AXIS - 33, y: 2, width: 66, height: TOP - 8, rx: 4, fill: '#1d3a5f', stroke: '#93a3b7' }),
+      shape('path', {
+        d: `M${AXIS - 11} 2v${TOP - 8}M${AXIS + 11} 2v${TOP - 8}M${AXIS - 33} 29h66`,
+        stroke: '#93a3b755',
+      }),
+      shape('rect', { x: AXIS - 30, y: TOP - 6, width: 60, height: 6, fill: burning ? '#ff9552' : '#93a3b7' }),
+      ...(lengthsMm.length > 0
+        ? [
+            shape('path', { ...wire, d: coil(heightOf(believedMm), false), stroke: '#8a6d35' }),
+            shape('path', { ...wire, d: coil(heightOf(believedMm), true), stroke: '#ffd27d' }),
+            shape('rect', {
+              x: AXIS - 27,
+              y: TOP + heightOf(believedMm) + 3,
+              width: 54,
+              height: 6,
+              rx: 3,
+              fill: '#e3eaf3',
+            }),
+          ]
+        : []),
+      shape('text', { x: 122, y: 24, style: 'font-size: 17px; font-weight: 700' }, caption),
+      shape('text', { x: 122, y: 42, style: 'fill: #ff9552' }, burning ? `burning ${burning.label}` : ''),
+      ...stages.flatMap(({ name, lengthMm }, at) => {
+        const y = TOP + (lengthMm === null ? (TALL * (at + 1)) / stages.length : heightOf(lengthMm));
+        return [
+          shape('path', { d: `M102 ${y}h14`, stroke: '#93a3b7' }),
+          shape('text', { x: 122, y: y - 1 }, lengthMm === null ? name : `${name}, ${lengthMm} mm`),
+          shape(
+            'text',
+            { x: 122, y: y + 12, class: toneOf(evidence[at] ?? '') || 'faint' },
+            evidence[at] ?? 'not known',
+          ),
+        ];
+      }),
+    );
+  });
+}

@@ -1,0 +1,41 @@
+import { byId, make } from './dom.js';
+import type { Timeline } from './timeline.js';
+
+/** The machine's states in its own groups, in the order that a burn passes through them. */
+export function showStatechart(timeline: Timeline): void {
+  const chips = new Map<string, HTMLElement>();
+  const chip = (state: string) => chips.set(state, make('span', 'state', state)).get(state) as HTMLElement;
+  byId('chart').replaceChildren(
+    ...timeline.data.chart.flatMap(({ name, states }, at, all) => [
+      ...(at === 0
+        ? []
+        : [
+            make(
+              'span',
+              'faint',
+              at === all.length - 1
+                ? '↩ to waiting, or'
+                : name === 'waiting'
+                  ? '→'
+                  : all[at - 1]?.name === 'waiting'
+                    ? '⇄'
+                    : '→',
+            ),
+          ]),
+      states.length > 1 ? make('fieldset', `group ${name}`, make('legend', '', name), ...states.map(chip)) : chip(name),
+    ]),
+  );
+  timeline.on('cursor', () => {
+    const { state = null, waiting = '' } = timeline.frame ?? {};
+    for (const [name, element] of chips) {
+      if (name === state) element.setAttribute('aria-current', 'true');
+      else element.removeAttribute('aria-current');
+    }
+    byId('waiting').textContent =
+      state === null
+        ? 'Packets are missing here, so the state is not known.'
+        : waiting
+          ? `Waiting for ${waiting}.`
+          : '\u00a0';
+  });
+}

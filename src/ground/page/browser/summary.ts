@@ -1,0 +1,59 @@
+import { byId, fillTable, make, toneOf } from './dom.js';
+import type { Timeline } from './timeline.js';
+
+const paragraphs = (texts: string[], className = '') => texts.map((text) => make('p', className, text));
+
+/** What holds at the end of the recording, wherever the cursor is. */
+export function showSummary(timeline: Timeline, open: (key: string, atS: number) => void): void {
+  let drawn = '';
+  timeline.on('data', () => {
+    const { title, source, summary } = timeline.data;
+    byId('notes').replaceChildren(...paragraphs(summary.notes));
+    const key = JSON.stringify([title, { ...summary, notes: null }]);
+    if (key === drawn) return;
+    drawn = key;
+    document.title = `${title}: ${summary.outcome}`;
+    byId('title').textContent = title;
+    byId('source').textContent = source;
+    Object.assign(byId('headline'), { textContent: summary.headline, className: toneOf(summary.outcome) });
+    fillTable('stages', summary.stages, false);
+    fillTable('burns', summary.burns, true);
+    const findings = summary.findings.map(({ title, text, packets }) =>
+      make(
+        'p',
+        '',
+        make('strong', 'warn', `${title}. `),
+        text,
+        make('br'),
+        ...packets.map(({ label, key, atS }) =>
+          Object.assign(make('button', 'link', label), { onclick: () => open(key, atS) }),
+        ),
+      ),
+    );
+    byId('findings').replaceChildren(
+      ...(findings.length > 0 ? findings : paragraphs(['No fault shows in the telemetry.'])),
+    );
+    byId('next').replaceChildren(
+      ...summary.nextCommands.map((command) => make('code', '', `nads ctl ${command}`)),
+      ...paragraphs(summary.advice),
+    );
+  });
+}
+
+export function showPayload(timeline: Timeline): void {
+  let drawn: string | null = null;
+  timeline.on('cursor', () => {
+    const key = timeline.frame?.lengthsMm.join() ?? '';
+    if (key === drawn) return;
+    drawn = key;
+    const {
+      rows = [],
+      notes = ['There are figures only for the 3Cat-4 helix, at a length that is known.'],
+      pattern = '',
+    } = timeline.data.payloads[key] ?? {};
+    fillTable('payload', rows, true);
+    byId('payload-notes').replaceChildren(...paragraphs(notes));
+    // The only markup that is inserted. It is our own plot, and holds no user's text.
+    byId('pattern').innerHTML = pattern || '<p class="faint">There is no pattern for this state.</p>';
+  });
+}
