@@ -24,3 +24,18 @@ export async function retainedMib(): Promise<number> {
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return (heapUsed + arrayBuffers) / MIB;
 }
+
+/** The median time of some rounds, and what the work gave. */
+export function timed<T>(rounds: number, work: () => T): { ms: number; result: T } {
+  const runs = Array.from({ length: rounds }, () => {
+    const fromMs = performance.now();
+    return { result: work(), ms: performance.now() - fromMs };
+  });
+  return {
+    ms: percentile(
+      runs.map(({ ms }) => ms),
+      0.5,
+    ),
+    result: runs[0]?.result as T,
+  };
+}

@@ -4,21 +4,7 @@ import { MAP_DELAYS, MAP_DOPPLERS, mapOf } from '../src/link/gnssr/reflection.js
 import { sceneOf } from '../src/link/gnssr/scene.js';
 import { flyOrbit } from '../src/link/orbit/orbit.js';
 import { directSum, worstDb } from './direct-sum.js';
-import { type Figure, percentile } from './figure.js';
-
-function timed<T>(rounds: number, work: () => T): { ms: number; result: T } {
-  const runs = Array.from({ length: rounds }, () => {
-    const fromMs = performance.now();
-    return { result: work(), ms: performance.now() - fromMs };
-  });
-  return {
-    ms: percentile(
-      runs.map(({ ms }) => ms),
-      0.5,
-    ),
-    result: runs[0]?.result as T,
-  };
-}
+import { type Figure, timed } from './figure.js';
 
 export async function link(): Promise<Figure[]> {
   const scene = sceneOf(linkCase());

@@ -2,12 +2,13 @@ import { cpus } from 'node:os';
 import { oneFrom } from '../src/base/text/words.js';
 import { campaign } from './campaign.js';
 import { idle, start } from './footprint.js';
+import { archive, decoding, page } from './ground.js';
 import { growth } from './growth.js';
 import { latency } from './latency.js';
 import { link } from './link.js';
 import { solver } from './solver.js';
 
-const PARTS = { start, idle, latency, growth, campaign, solver, link };
+const PARTS = { start, idle, latency, growth, campaign, solver, link, decoding, archive, page };
 const NAMES = Object.keys(PARTS) as (keyof typeof PARTS)[];
 const asked = process.argv.slice(2).map((word) => oneFrom(word, NAMES, 'part'));
 

@@ -6,7 +6,7 @@ import { ES_MODULE } from './build.mjs';
 
 const [script, ...given] = process.argv.slice(2);
 const outfile = join(ES_MODULE.absWorkingDir, 'node_modules/.cache', `${script.replace(/\W/g, '-')}.mjs`);
-await build({ ...ES_MODULE, entryPoints: [script], outfile });
+await build({ ...ES_MODULE, external: [...ES_MODULE.external, 'puppeteer-core'], entryPoints: [script], outfile });
 // Extra certificates slow every start of Node by the same amount, which would flatter the benchmark's ratios.
 const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
 const options = { stdio: 'inherit', env, cwd: ES_MODULE.absWorkingDir };

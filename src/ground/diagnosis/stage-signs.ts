@@ -6,15 +6,15 @@ import { type Findings, type PacketRef, refOf } from './findings.js';
 
 /** Under this, no current flows; under this share of the best heater's conductance, a heater is weak. */
 const [NO_CURRENT_MA, WEAK_SHARE] = [30, 0.7];
-/** A line takes markedly longer to part below this, or below this much over the start voltage. */
-const [COLD_C, LOW_MV] = [0, 250];
+/** A line takes markedly longer to part below this. */
+const COLD_C = 0;
 
 class Stage {
   /** Null while lost packets leave it open whether it has been burned. */
   burned: boolean | null = false;
   started: MessageOf<'burnStarted'> | null = null;
   /** Burns that ran their time with current flowing and no switch moving. */
-  vain: { ref: PacketRef; heater: number; siemens: number; started: MessageOf<'burnStarted'> | null }[] = [];
+  vain: { ref: PacketRef; heater: number; siemens: number; minMv: number | null; tempC: number | null }[] = [];
   vainCount = 0;
   /** Switches that read released before its first burn. */
   early: { mask: number; refs: PacketRef[] } = { mask: 0, refs: [] };
@@ -28,6 +28,7 @@ export class StageSigns {
   /** Heaters that were seen to carry a normal current, and the most that any conducted. */
   private readonly working = new Set<number>();
   private bestSiemens = 0;
+  private lastSample: MessageOf<'burnSample'> | null = null;
 
   constructor(private readonly findings: Findings) {}
 
@@ -39,6 +40,7 @@ export class StageSigns {
       for (const [index, { attempts }] of message.stages.entries()) this.stage(index + 1).burned ||= attempts > 0;
     else if (message?.type === 'burnStarted')
       Object.assign(this.stage(message.stage), { burned: true, started: message });
+    else if (message?.type === 'burnSample') this.lastSample = message;
     else if (message?.type === 'burnEnded') this.burnEnded(refOf(packet), message, teller);
     else if (message?.type === 'switchesChanged') this.switched(packet, message, teller);
     else if (message?.type === 'probed') {
@@ -100,14 +102,19 @@ export class StageSigns {
       const [first] = sound;
       if (!first) continue;
       const [shown, burns] = [sound.map(({ ref }) => ref), count(stage.vainCount, 'full burn')];
-      const { tempC = null, busMv = null } = first.started ?? {};
+      const { tempC, minMv } = first;
       const evidence = stages[number - 1]?.evidence;
       if (evidence === 'failed' || (evidence === 'pending' && stage.vainCount >= 4))
         findings.add('jam', number, () => `${name} had ${burns} at a normal current, and no switch moved.`, ...shown);
       if (tempC !== null && tempC < COLD_C)
         findings.add('temperature', '', () => `At ${tempC} °C, ${name} had ${burns} with no release.`, ...shown);
-      else if (busMv !== null && busMv < (book.mission?.batteryMinMv ?? 0) + LOW_MV)
-        findings.add('battery', '', () => `From ${volts(busMv)}, ${name} had ${burns} with no release.`, ...shown);
+      else if (minMv !== null && minMv < (book.mission?.batteryMinMv ?? 0))
+        findings.add(
+          'battery',
+          '',
+          () => `At ${volts(minMv)} under load, ${name} had ${burns} with no release.`,
+          ...shown,
+        );
       else if (evidence === 'confirmed' || evidence === 'probable')
         findings.add('slowLine', number, () => `${name} came out only after ${burns}.`, ...shown);
     }
@@ -138,6 +145,7 @@ export class StageSigns {
     if (!flows && end === 'released')
       this.findings.add('sensor', 'current', () => `${name} released while its current read zero.`, ref);
     if (end !== 'timeUp') return;
+    const [started, sample] = [stage.started, this.lastSample].map((one) => (one?.burnId === burnId ? one : null));
     const [released, stowed] = [own & (this.switches?.released ?? 0), own & (this.switches?.stowed ?? own)];
     if (!flows) this.findings.add('heaterOpen', heater, () => `No current flowed in heater ${heater} of ${name}.`, ref);
     else if (released !== 0 && stowed !== 0 && (released & ~stage.early.mask) !== 0)
@@ -154,7 +162,8 @@ export class StageSigns {
         ref,
         heater,
         siemens: meanMa / (minMv || Infinity),
-        started: stage.started?.burnId === burnId ? stage.started : null,
+        minMv,
+        tempC: (sample ?? started)?.tempC ?? null,
       });
   }
 

@@ -1,3 +1,4 @@
+import { PRIMARY_BYTES } from '../../../telemetry/space-packet.js';
 import { Scanner } from './scanner.js';
 
 // The ways that a station wraps packets. Each takes a file's bytes in pieces, and gives the bytes inside.
@@ -86,9 +87,11 @@ function hexLine(raw: Buffer): Buffer {
   const words = (xxd?.[1] ?? line.replace(/\\x/gi, ' '))
     .split(/[\s,;|"'[\]{}=]+/)
     .map((word) => (/^([\da-f]{2}[:-]){3,}/i.test(word) ? word.replace(/[:-]/g, '') : word.replace(/^0x/i, '')));
-  return withoutAx25(
-    Buffer.from(words.filter((word) => word.length % 2 === 0 && !/[^\da-f]/i.test(word)).join(''), 'hex'),
-  );
+  const bytes = Buffer.from(words.filter((word) => word.length % 2 === 0 && !/[^\da-f]/i.test(word)).join(''), 'hex');
+  // A number or two among words is prose.
+  return bytes.length <= PRIMARY_BYTES && words.some((word) => /[^\da-f]/i.test(word))
+    ? Buffer.alloc(0)
+    : withoutAx25(bytes);
 }
 
 const hex = () => splitting('hex', [0x0a, 0x0d], hexLine);
