@@ -3,11 +3,13 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { statechart } from '../scripts/docs/statechart.js';
 import { faultsPage, packetsPage } from '../scripts/docs/tables.js';
+import { gainAgainstLength } from '../src/antenna/plots.js';
 
 // `npm run docs` rewrites these pages. Changing a line of packets.md changes the wire format: only add to it.
 test.each([
   ['packets.md', packetsPage],
   ['faults.md', faultsPage],
+  ['gain-against-length.svg', gainAgainstLength],
   ['sequence.svg', () => statechart(['sequence'], 'TB')],
   ['commands.svg', () => statechart(['hold', 'commands'], 'LR')],
 ])('docs/%s is as the source makes it', async (name, make) => {
