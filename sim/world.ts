@@ -11,6 +11,10 @@ import { Wire } from './wire.js';
 const HOLD_UP_MS = 5;
 const SLOW_BOOT = { ms: 2000, text: Buffer.from('\0\xffbootloader v2 <ready>\r\nstarting', 'latin1') };
 
+export type BoardModel = Pick<Board, 'receive' | 'feel' | 'reset'>;
+/** Makes another board than the simulated one. It must pace its own bytes, as a UART does. */
+export type FitBoard = (world: World, reply: (bytes: Uint8Array) => void) => BoardModel;
+
 /** The board, its mechanism and the wire to it, under the faults of the moment. It runs on any clock. */
 export class World {
   readonly mechanism: Mechanism;
@@ -21,7 +25,7 @@ export class World {
   awaited = 0;
   /** Where the board's bytes go. */
   toHost: (bytes: Uint8Array) => void = () => {};
-  private readonly board: Board;
+  private readonly board: BoardModel;
   private readonly down: Wire;
   private readonly up: Wire;
   private readonly watchers: Tell[] = [];
@@ -33,14 +37,17 @@ export class World {
     rig: Rig,
     private readonly hardware: Hardware,
     readonly seed: number,
+    fitBoard?: FitBoard,
   ) {
     this.effects = effectsOfNone(hardware);
     const faults = () => this.effects.wire;
     this.mechanism = new Mechanism(rig, hardware, this.effects, clock, new Random(seed, 'mechanism'), this.tell);
-    this.down = new Wire(clock, new Random(seed, 'down'), faults, (bytes) => this.board.receive(bytes));
-    this.up = new Wire(clock, new Random(seed, 'up'), faults, (bytes) => this.toHost(bytes));
+    const bytesPerMs = fitBoard && Infinity;
+    this.down = new Wire(clock, new Random(seed, 'down'), faults, (bytes) => this.board.receive(bytes), bytesPerMs);
+    this.up = new Wire(clock, new Random(seed, 'up'), faults, (bytes) => this.toHost(bytes), bytesPerMs);
     const reply = (bytes: Uint8Array) => this.transmit(bytes, this.up, this.down);
-    this.board = new Board(hardware.board, this.effects, this.mechanism, clock, reply, this.tell);
+    this.board =
+      fitBoard?.(this, reply) ?? new Board(hardware.board, this.effects, this.mechanism, clock, reply, this.tell);
   }
 
   watch(watcher: Tell): void {

@@ -5,6 +5,7 @@ import { type PtyModule, serveOnPty } from '../../sim/pty.js';
 import { World } from '../../sim/world.js';
 import { causeOf, InputError } from '../base/files/input-error.js';
 import { clockTime, printable } from '../base/text/format.js';
+import type { Scenario } from '../campaign/scenario.js';
 import { loadScenario } from '../campaign/scenario-file.js';
 import { obeyTyped, truthPhrase } from '../campaign/sim-console.js';
 import { type Common, logger, type Result, stopSignal } from './output.js';
@@ -25,20 +26,25 @@ async function loadPty(): Promise<PtyModule> {
   }
 }
 
-export async function command(options: Options): Promise<Result> {
+export function command(options: Options): Promise<Result> {
+  const scenario = loadScenario(options);
+  return serve(new World(nodeClock, scenario.mission.stages, scenario.world, scenario.seed), scenario, options);
+}
+
+/** Keeps a world on a pseudo-terminal, playing the scenario's faults and typed ones, until asked to stop. */
+export async function serve(world: World, scenario: Scenario, options: Options, what = 'Simulated'): Promise<Result> {
   const stopped = stopSignal();
-  const { mission, world: hardware, seed, faults, name } = loadScenario(options);
+  const { mission, faults, name } = scenario;
   const pty = await loadPty();
   const log = logger(options);
-  const world = new World(nodeClock, mission.stages, hardware, seed);
   const terminal = serveOnPty(world, pty, options.link);
   process.on('exit', terminal.close);
-  log(`Simulated board ready at ${options.link}: scenario ${printable(name)}. Type a fault, or "help".`);
+  log(`${what} board ready at ${options.link}: scenario ${printable(name)}. Type a fault, or "help".`);
 
-  const startedMs = nodeClock.nowMs();
+  const startedMs = world.clock.nowMs();
   const burns: { heater: number; id: number; askedMs: number; atMs: number; onMs: number | null }[] = [];
   world.watch((truth) => {
-    const atMs = Math.round(nodeClock.nowMs() - startedMs);
+    const atMs = Math.round(world.clock.nowMs() - startedMs);
     const last = burns.at(-1);
     if (truth.type === 'heaterOn')
       burns.push({ heater: truth.heater, id: truth.id, askedMs: truth.ms, atMs, onMs: null });
