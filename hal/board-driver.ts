@@ -68,6 +68,11 @@ export class BoardDriver {
     return { retries: this.exchange.retries, damagedLines: this.line.damagedLines + this.exchange.senseless };
   }
 
+  /** Rises at least every five seconds while the driver is open, whether or not the board answers. */
+  get tries(): number {
+    return this.exchange.tries;
+  }
+
   /** The first thing that the board hears is `OFF`. */
   open(): void {
     if (!this.exchange.busy) this.off();

@@ -22,6 +22,8 @@ export interface Question<T> {
 
 /** One request in flight. Every try has the same sequence number, so a slow answer to any of them counts. */
 export class Exchange {
+  /** Every try, even one that a closed port drops. */
+  tries = 0;
   retries = 0;
   /** Intact replies that did not answer their request. */
   senseless = 0;
@@ -66,6 +68,7 @@ export class Exchange {
   send(): void {
     const { current } = this;
     if (!current) return;
+    this.tries++;
     const waitMs = Math.min(REPLY_MS * 2 ** Math.max(0, ++current.tries - QUICK_TRIES), SLOWEST_MS);
     this.deadline.set(waitMs, this.timedOut);
     this.line.write(current.bytes);

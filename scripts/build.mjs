@@ -34,13 +34,15 @@ const bundleOptions = {
   logLevel: 'warning',
 };
 
-function notices(inputs) {
+/** The licences of the packages that these files came from. */
+export function notices(inputs) {
   const folders = new Set(inputs.map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean));
-  return [...folders].sort().map((folder) => {
+  const texts = [...folders].sort().map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
     const file = readdirSync(join(root, folder)).find((entry) => /^licen[cs]e/i.test(entry));
     return `${name} ${version} (${license})\n\n${file ? readFileSync(join(root, folder, file), 'utf8') : ''}`;
   });
+  return texts.join('\n\n----\n\n');
 }
 
 /** CommonJS, minified and a file a command: the daemon starts sooner, in less memory, and loads no other command. */
@@ -62,7 +64,11 @@ export const ES_MODULE = {
   },
 };
 
-async function buildAll(dist) {
+/** Returns the files that went into the bundles. */
+export const bundle = async (options) => Object.keys((await build({ ...options, metafile: true })).metafile.inputs);
+
+/** With `only`, the command line has just the commands of those names, each of which is src/cli/NAME.ts. */
+export async function buildCommandLine(dist, only = null) {
   const commands = [];
   const leaveCommandsOut = {
     name: 'leave-commands-out',
@@ -73,22 +79,21 @@ async function buildAll(dist) {
         return { path: join('commands', path).replace(/^(.*)js$/, './$1cjs'), external: true };
       }),
   };
-  const bundle = async (options) => Object.keys((await build({ ...options, metafile: true })).metafile.inputs);
   return [
     ...(await bundle({
       ...COMMAND_LINE,
       entryPoints: ['src/cli/main.ts'],
       outfile: join(dist, 'nads.cjs'),
       plugins: [leaveCommandsOut],
+      define: { ONLY_COMMANDS: JSON.stringify(only) },
     })),
     ...(await bundle({
       ...COMMAND_LINE,
-      entryPoints: commands,
+      entryPoints: only?.map((name) => `src/cli/${name}.ts`) ?? commands,
       outbase: 'src/cli',
       outdir: join(dist, 'commands'),
       outExtension: { '.js': '.cjs' },
     })),
-    ...(await bundle({ ...ES_MODULE, entryPoints: ['src/index.ts'], outfile: join(dist, 'index.js') })),
   ];
 }
 
@@ -96,9 +101,12 @@ if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
   const dist = join(root, 'dist');
   rmSync(dist, { recursive: true, force: true });
   await (await import('./build-kernel.mjs')).buildKernel(root);
-  const inputs = await buildAll(dist);
+  const inputs = [
+    ...(await buildCommandLine(dist)),
+    ...(await bundle({ ...ES_MODULE, entryPoints: ['src/index.ts'], outfile: join(dist, 'index.js') })),
+  ];
   chmodSync(join(dist, 'nads.cjs'), 0o755);
-  writeFileSync(join(dist, 'THIRD-PARTY.txt'), notices(inputs).join('\n\n----\n\n'));
+  writeFileSync(join(dist, 'THIRD-PARTY.txt'), notices(inputs));
   execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', join(root, 'tsconfig.types.json')], {
     stdio: 'inherit',
   });

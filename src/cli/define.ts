@@ -42,3 +42,7 @@ export const group = (parent: Command, name: string, about: string, example: str
     .description(about)
     .option(...JSON_FLAG)
     .addHelpText('after', examplesText([example]));
+
+/** Commander has no call to take a command away. */
+export const keepOnly = (program: Command, names: readonly string[]): Command =>
+  Object.assign(program, { commands: program.commands.filter((command) => names.includes(command.name())) });

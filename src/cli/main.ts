@@ -4,6 +4,9 @@ import { isInputError } from '../base/files/input-error.js';
 import type { Result } from './output.js';
 import { buildProgram } from './program.js';
 
+/** Set by the build: null, or the only commands that it has bundled. */
+declare const ONLY_COMMANDS: string[] | null;
+
 const EXIT = { done: 0, bad: 1, usage: 2 };
 const wantsJson = process.argv.includes('--json');
 
@@ -34,4 +37,6 @@ function refuse(error: unknown): void {
     );
 }
 
-buildProgram(show).parseAsync().catch(refuse);
+buildProgram(show, ONLY_COMMANDS ?? undefined)
+  .parseAsync()
+  .catch(refuse);

@@ -2,7 +2,7 @@ import { Command, Option } from 'commander';
 import { InputError } from '../base/files/input-error.js';
 import { VERSION } from '../base/version/version.js';
 import { addAntennaCommands } from './antenna-flags.js';
-import { definer, whole } from './define.js';
+import { definer, keepOnly, whole } from './define.js';
 import { addLinkCommands } from './link-flags.js';
 import type { Result } from './output.js';
 
@@ -36,10 +36,11 @@ function refuseEmpty(called: Command): void {
   if (flag || called.args.includes('')) throw new InputError(`${flag ? `--${flag}` : 'an argument'} is empty`);
 }
 
-export function buildProgram(show: (result: Result) => void): Command {
+/** `only` names the commands of a build that leaves the others out. */
+export function buildProgram(show: (result: Result) => void, only?: readonly string[]): Command {
   const program = new Command('nads')
     .description(
-      'Deploys a burn-wire antenna from a small Linux board, simulates the board, and replays what happened.',
+      `Deploys a burn-wire antenna from a small Linux board${only ? '' : ', simulates the board, and replays what happened'}.`,
     )
     .version(VERSION)
     .exitOverride()
@@ -47,7 +48,7 @@ export function buildProgram(show: (result: Result) => void): Command {
     .enablePositionalOptions()
     .hook('preAction', (_, called) => refuseEmpty(called))
     .showHelpAfterError('(add --help for usage)')
-    .addHelpText('after', '\nExample:\n  nads demo');
+    .addHelpText('after', `\nExample:\n  nads ${only ? 'ctl --state /var/lib/nads status' : 'demo'}`);
 
   const command = definer(program, show);
 
@@ -135,5 +136,5 @@ export function buildProgram(show: (result: Result) => void): Command {
 
   addAntennaCommands(program, show);
   addLinkCommands(program, show);
-  return program;
+  return only ? keepOnly(program, only) : program;
 }

@@ -76,6 +76,14 @@ export class Controller {
     return this.driver.notices.asObservable();
   }
 
+  /**
+   * For a watchdog: rises at least every five seconds, even with no board. Null until the record has been read, and
+   * once the machine has stopped.
+   */
+  get pulse(): number | null {
+    return this.life === 'running' && this.machine.getSnapshot().status === 'active' ? this.driver.tries : null;
+  }
+
   /** Sends `OFF`, reads the record and begins the hold. `recalled` hears what the record held. */
   start(recalled?: (record: Recalled) => void): void {
     if (this.life !== 'new') throw new Error('a controller starts once');

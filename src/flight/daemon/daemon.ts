@@ -11,6 +11,8 @@ import { Controller } from '../controller.js';
 import type { PayloadRow } from '../payload.js';
 import { serveControl } from './control-socket.js';
 import { lockPort, lockState } from './locks.js';
+import { systemdWatchdog } from './systemd.js';
+import { feedWhileAlive } from './watchdog.js';
 
 export interface DaemonOptions {
   port: string;
@@ -82,9 +84,12 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonResult> {
     });
   });
   log(`commands are taken on ${control.path}`);
+  const watchdog = systemdWatchdog(process.env, log);
+  const stopFeeding = watchdog && feedWhileAlive(watchdog, controller, nodeClock);
 
   const ending = await Promise.race([refusal, options.stopAsked]);
   await new Promise<void>((stopped) => controller.stop(stopped));
+  stopFeeding?.();
   control.close();
   if (ending instanceof InputError) throw ending;
   return result;

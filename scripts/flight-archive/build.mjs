@@ -1,0 +1,68 @@
+// `npm run archive [-- DIR]`: the flight-only archive, for armv7 and arm64. See docs/install.md.
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { buildCommandLine, bundle, COMMAND_LINE, notices } from '../build.mjs';
+
+const FLIGHT_COMMANDS = ['run', 'ctl', 'check', 'reset'];
+const GROUND_ONLY =
+  /^(sim|src\/(campaign|bench|antenna\/(solver|kernel|nec)))\/|\.(html|css)$|node_modules\/(uplot|@lydell)\//;
+/** Unpacked, so the archive itself is well within it. */
+const LIMIT_BYTES = 2 * 1024 * 1024;
+const BINDING = 'node_modules/@serialport/bindings-cpp';
+const PREBUILDS = /\/linux-arm(64)?(\/.*\.armv[78]\.(glibc|musl)\.node)?$/;
+
+const root = COMMAND_LINE.absWorkingDir;
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .map((name) => join(folder, name))
+    .filter((path) => statSync(path).isFile());
+
+/** The commands, and the one file of the serial binding that finds its native code by its own place. */
+async function buildProgram(program) {
+  const loader = join(BINDING, 'dist/serialport-bindings.js');
+  const inputs = [
+    ...(await buildCommandLine(program, FLIGHT_COMMANDS)),
+    ...(await bundle({ ...COMMAND_LINE, entryPoints: [loader], outfile: join(program, loader) })),
+  ];
+  const strays = [...new Set(inputs)].filter((path) => GROUND_ONLY.test(path));
+  if (strays.length > 0) throw new Error(`a flight command bundles ground code:\n${strays.join('\n')}`);
+  for (const path of filesIn(program)) if (path.endsWith('.map')) rmSync(path);
+  const prebuilds = join(root, BINDING, 'prebuilds');
+  cpSync(prebuilds, join(program, BINDING, 'prebuilds'), {
+    recursive: true,
+    filter: (path) => path === prebuilds || PREBUILDS.test(path),
+  });
+  writeFileSync(join(program, 'THIRD-PARTY.txt'), notices(inputs));
+  cpSync(join(root, 'LICENSE'), join(program, 'LICENSE'));
+}
+
+async function buildArchive(work, outDir) {
+  const name = `nads-flight-${JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).version}`;
+  const top = join(work, name);
+  await buildProgram(join(top, 'program'));
+  for (const [from, to] of [
+    ['scripts/flight-archive/install.sh', 'install.sh'],
+    ['scripts/flight-archive/nads.service', 'nads.service'],
+    ['examples/3cat-4.yaml', 'mission.yaml'],
+    ['docs/install.md', 'install.md'],
+  ]) {
+    cpSync(join(root, from), join(top, to));
+  }
+  const bytes = filesIn(top).reduce((sum, path) => sum + statSync(path).size, 0);
+  if (bytes > LIMIT_BYTES) throw new Error(`the archive unpacks to ${bytes} bytes; the limit is ${LIMIT_BYTES}`);
+  mkdirSync(outDir, { recursive: true });
+  const archive = join(outDir, `${name}.tar.gz`);
+  execFileSync('tar', ['-czf', archive, '-C', work, name], { stdio: 'inherit' });
+  const kib = (size) => `${Math.ceil(size / 1024)} KiB`;
+  console.log(`${archive}: ${kib(statSync(archive).size)}, ${kib(bytes)} unpacked; has ${FLIGHT_COMMANDS.join(' ')}`);
+}
+
+const work = mkdtempSync(join(tmpdir(), 'nads-archive-'));
+try {
+  const startedIn = process.env.npm_lifecycle_event === 'archive' ? process.env.INIT_CWD : '.';
+  await buildArchive(work, resolve(startedIn, process.argv[2] ?? '.'));
+} finally {
+  rmSync(work, { recursive: true, force: true });
+}

@@ -1,0 +1,24 @@
+import type { Clock } from '../../base/ports/clock.js';
+import { Timer } from '../../base/ports/timer.js';
+import type { Controller } from '../controller.js';
+
+/** So that one slow or lost feed does not cost a restart, and with it the whole hold. */
+const LOOKS_PER_TIMEOUT = 4;
+
+export interface Watchdog {
+  timeoutMs: number;
+  feed(): void;
+}
+
+/** Feeds the watchdog only when the controller has taken a turn since the last look. Returns the way to stop. */
+export function feedWhileAlive(watchdog: Watchdog, controller: Pick<Controller, 'pulse'>, clock: Clock): () => void {
+  const timer = new Timer(clock);
+  const lookAfter = (last: number | null) =>
+    timer.set(watchdog.timeoutMs / LOOKS_PER_TIMEOUT, () => {
+      const { pulse } = controller;
+      if (pulse !== null && pulse !== last) watchdog.feed();
+      lookAfter(pulse);
+    });
+  lookAfter(null);
+  return () => timer.clear();
+}
