@@ -119,6 +119,17 @@ export class Mechanism {
     this.move();
   }
 
+  /** Stows this stage and those after it. A new line lies differently on its heaters. */
+  restow(from = 0): void {
+    this.advance();
+    for (const stage of this.stages.slice(from)) Object.assign(stage, { parted: false, outAtMs: null });
+    for (const heater of this.heaters.values()) {
+      if (heater.stage < from) continue;
+      heater.riseKPerW = this.hardware.heater.riseKPerW * this.random.between(1 - SPREAD.rise, 1 + SPREAD.rise);
+    }
+    this.planMelt();
+  }
+
   private get supplyOhm(): number {
     const { supply, tempC } = this.effects;
     return this.hardware.supply.kind === 'regulated' ? 0 : supply.ohm * 2 ** (Math.max(0, 15 - tempC) / DOUBLING_K);

@@ -21,6 +21,8 @@ export class World {
   awaited = 0;
   /** Where the board's bytes go. */
   toHost: (bytes: Uint8Array) => void = () => {};
+  /** Where the host's bytes go. The bench points this at a real board, to put faults in its link. */
+  toBoard: (bytes: Uint8Array) => void = (bytes) => this.board.receive(bytes);
   private readonly board: Board;
   private readonly down: Wire;
   private readonly up: Wire;
@@ -37,9 +39,9 @@ export class World {
     this.effects = effectsOfNone(hardware);
     const faults = () => this.effects.wire;
     this.mechanism = new Mechanism(rig, hardware, this.effects, clock, new Random(seed, 'mechanism'), this.tell);
-    this.down = new Wire(clock, new Random(seed, 'down'), faults, (bytes) => this.board.receive(bytes));
+    this.down = new Wire(clock, new Random(seed, 'down'), faults, (bytes) => this.toBoard(bytes));
     this.up = new Wire(clock, new Random(seed, 'up'), faults, (bytes) => this.toHost(bytes));
-    const reply = (bytes: Uint8Array) => this.transmit(bytes, this.up, this.down);
+    const reply = (bytes: Uint8Array) => this.fromBoard(bytes);
     this.board = new Board(hardware.board, this.effects, this.mechanism, clock, reply, this.tell);
   }
 
@@ -57,6 +59,10 @@ export class World {
 
   fromHost(bytes: Uint8Array): void {
     this.transmit(bytes, this.down, this.up);
+  }
+
+  fromBoard(bytes: Uint8Array): void {
+    this.transmit(bytes, this.up, this.down);
   }
 
   portOpened(): void {

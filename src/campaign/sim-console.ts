@@ -35,7 +35,13 @@ function help(): string[] {
   ]);
   return [
     ...columns(
-      [...rows, ['clear [FAULT]', 'End one kind of fault, or all'], ['status', 'The true state'], ['quit', '']],
+      [
+        ...rows,
+        ['clear [FAULT]', 'End one kind of fault, or all'],
+        ['restow', 'Stow every stage, on new lines'],
+        ['status', 'The true state'],
+        ['quit', ''],
+      ],
       '  ',
     ),
     'Add forS=, afterS= or onBurn= to time a fault. Example: jam second forS=120',
@@ -63,6 +69,10 @@ export function obeyTyped(line: string, world: World, mission: Mission): string[
     if (verb === '' || verb.startsWith('#')) return [];
     if (verb === 'help' || verb === '?') return help();
     if (verb === 'status') return status(world, mission);
+    if (verb === 'restow') {
+      world.mechanism.restow();
+      return ['every stage is stowed'];
+    }
     if (verb === 'clear') {
       const name = subject === undefined ? null : oneFrom(subject, FAULT_NAMES, 'fault');
       const ended = world.present.filter(({ fault }) => name === null || fault === name);

@@ -2,6 +2,7 @@ import { Command, Option } from 'commander';
 import { InputError } from '../base/files/input-error.js';
 import { VERSION } from '../base/version/version.js';
 import { addAntennaCommands } from './antenna-flags.js';
+import { addBenchCommands } from './bench-flags.js';
 import { definer, whole } from './define.js';
 import { addLinkCommands } from './link-flags.js';
 import type { Result } from './output.js';
@@ -133,6 +134,7 @@ export function buildProgram(show: (result: Result) => void): Command {
     'replay nads-demo/telemetry.ccsds',
   ]).addOption(all());
 
+  addBenchCommands(program, show);
   addAntennaCommands(program, show);
   addLinkCommands(program, show);
   return program;

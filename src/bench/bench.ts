@@ -1,0 +1,142 @@
+import type { Hello } from '../../hal/replies.js';
+import type { Mission } from '../../states/mission.js';
+import { causeOf } from '../base/files/input-error.js';
+import type { Panel } from '../base/plots/sheet.js';
+import { printable } from '../base/text/format.js';
+import type { Session } from './line/session.js';
+import { helloText } from './line/words.js';
+import type { Logbook } from './logbook.js';
+import { type Operator, unlessHalted } from './operator.js';
+import type { Station } from './station.js';
+import { demand, Failure, Gauge, Halted, Skip, type StepResult, stepText } from './step.js';
+
+export interface Procedure {
+  name: string;
+  /** What it powers, for the operator to confirm; null if it never burns. */
+  burns: string | null;
+  /** The flight controller makes the recording, in place of the bench. */
+  recordsItself?: boolean;
+  /** A failed step ends it, unless this is set. */
+  goesOn?: boolean;
+  run(bench: Bench, hello: Hello): Promise<void>;
+}
+
+export interface BenchParts {
+  station: Station;
+  mission: Mission;
+  board: Session;
+  logbook: Logbook;
+  operator: Operator;
+  halt: AbortSignal;
+  /** Nobody is there, so a rehearsal answers its own prompts. */
+  unattended: boolean;
+}
+
+const MARKS = { passed: 'pass', failed: 'FAIL', skipped: 'skip' };
+const IDLE_POLL_MS = 1000;
+
+/** What a procedure works with, and what it has found so far. */
+export class Bench {
+  readonly steps: StepResult[] = [];
+  /** What a reader of the report must know: what was waived, assumed, or not checked. */
+  readonly notes: string[] = [];
+  readonly charts: Panel[] = [];
+  /** More keys for the JSON. */
+  readonly findings: Record<string, unknown> = {};
+  readonly station: Station;
+  readonly mission: Mission;
+  readonly board: Session;
+  /** Why no further step will run. */
+  private ended: string | null = null;
+
+  constructor(
+    readonly parts: BenchParts,
+    private readonly goesOn: boolean,
+  ) {
+    this.station = parts.station;
+    this.mission = parts.mission;
+    this.board = parts.board;
+  }
+
+  get nowMs(): number {
+    return this.station.clock.nowMs();
+  }
+
+  tell(line: string): void {
+    this.parts.operator.tell(`      ${printable(line)}`);
+  }
+
+  note(text: string): void {
+    if (!this.notes.includes(text)) this.notes.push(text);
+  }
+
+  /** Runs one step, and says whether it passed. After a failure of any kind, `OFF` goes out before anything else. */
+  async step(name: string, work: (gauge: Gauge) => Promise<string | undefined> | Promise<void>): Promise<boolean> {
+    const [gauge, fromMs] = [new Gauge(), this.nowMs];
+    const end = (status: StepResult['status'], detail: string) =>
+      this.book(name, status, detail, {
+        measurements: gauge.measurements,
+        durationMs: Math.round(this.nowMs - fromMs),
+      });
+    if (this.ended) return end('skipped', `not run, as ${this.ended}`);
+    try {
+      this.parts.halt.throwIfAborted();
+      const detail = await work(gauge);
+      gauge.check();
+      return end('passed', detail ?? '');
+    } catch (error) {
+      if (error instanceof Skip) return end('skipped', error.message);
+      const safe = await this.board.makeSafe();
+      if (!(error instanceof Failure)) this.ended = 'the run was stopped';
+      else if (!safe) this.ended = 'the board did not confirm OFF';
+      else if (!this.goesOn) this.ended = 'an earlier step failed';
+      const expected = error instanceof Failure || error instanceof Halted;
+      return end('failed', expected ? error.message : `nads crashed: ${causeOf(error)}`);
+    }
+  }
+
+  /** Books a result that needs no more work, even once the run has ended. */
+  book(name: string, status: StepResult['status'], detail: string, more: Partial<StepResult> = {}): boolean {
+    const passed = status === 'skipped' ? null : status === 'passed';
+    const result = { name, status, passed, detail, measurements: [], durationMs: 0, ...more };
+    const text = stepText(result);
+    this.steps.push(result);
+    this.parts.operator.tell(printable(`${MARKS[status]}  ${name}${text && `: ${text}`}`));
+    return passed === true;
+  }
+
+  /** Null if there is no board to run a procedure on. */
+  async connect(): Promise<Hello | null> {
+    let hello: Hello | null = null;
+    await this.step('the board answers', async () => {
+      hello = await this.board.greet();
+      return helloText(hello);
+    });
+    return hello;
+  }
+
+  /** Goes on reading the board, for the plots. */
+  async wait(ms: number): Promise<void> {
+    for (const untilMs = this.nowMs + ms; this.nowMs < untilMs; ) {
+      await this.board.sleep(Math.min(IDLE_POLL_MS, untilMs - this.nowMs));
+      await this.board.tryAsk('STATUS', 1);
+    }
+  }
+
+  /** Waits for the operator, with the heaters off. Returns what was typed. */
+  async prompt(text: string): Promise<string> {
+    const { operator, halt, unattended } = this.parts;
+    if (unattended && this.station.world) {
+      this.tell(text);
+      return 'answered by the rehearsal';
+    }
+    demand(await this.board.makeSafe(), 'the board did not confirm OFF, so keep clear of the mechanism');
+    const question = `${printable(text)}\nPress Enter when it is so, or type "no":`;
+    const answer = await this.station.paused(unlessHalted(operator.ask(question), halt));
+    halt.throwIfAborted();
+    demand(answer !== null, 'nobody answered the prompt: the input has ended');
+    // Anything but assent stops: a mistyped "no" must not start a burn.
+    demand(/^(|y|yes|ok|done)$/i.test(answer.trim()), `the operator answered "${answer.trim()}"`);
+    return 'the operator confirmed it';
+  }
+}

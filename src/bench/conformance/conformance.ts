@@ -1,0 +1,90 @@
+import { healthOf } from '../../../states/ladder.js';
+import type { Procedure } from '../bench.js';
+import { bodyOf } from '../line/session.js';
+import { demand, Failure } from '../step.js';
+import { type Check, Examiner, Unsure } from './examiner.js';
+import { FRAME_CHECKS } from './frames.js';
+import { GUARANTEE_CHECKS, overCurrentCheck, resetCheck } from './guarantees.js';
+import { auditReplies } from './reply-audit.js';
+import { READING_CHECKS, REQUEST_CHECKS } from './requests.js';
+
+/** A host that stood still for this long may itself have caused a failure. */
+const STALL_MS = 250;
+const TRIES = 3;
+
+const findLoads =
+  (overload: number | undefined): Check =>
+  async (examiner) => {
+    const { loads, hello, bench } = examiner;
+    const unloaded: number[] = [];
+    for (let ch = 0; ch < hello.heaters; ch++) {
+      const reply = await examiner.accepts(`PROBE ch=${ch}`);
+      const { mohm = NaN } = reply.args;
+      demand(mohm >= -1, `PROBE ch=${ch} got "${bodyOf(reply)}"`);
+      await examiner.staysOff('after PROBE');
+      if (ch === overload) continue;
+      if (healthOf(mohm, bench.mission) === 'good') loads.set(ch, mohm);
+      else unloaded.push(ch);
+    }
+    demand(loads.size > 0, 'no channel has a load within the mission’s heaterOhm; wire a dummy load to each');
+    if (unloaded.length > 0) bench.note(`Open or shorted, and so not burned: heaters ${unloaded.join(', ')}.`);
+    return [...loads].map(([ch, mohm]) => `${ch}: ${(mohm / 1000).toFixed(2)} Ω`).join(', ');
+  };
+
+/** Each check starts and ends with `OFF`, so none depends on the one before. */
+function examine(examiner: Examiner, name: string, check: Check): Promise<boolean> {
+  const { bench, board } = examiner;
+  return bench.step(name, async (gauge) => {
+    for (let tried = 1; ; tried++) {
+      board.stalledMs = 0;
+      try {
+        const detail = await check(examiner, gauge);
+        await examiner.accepts('OFF');
+        return detail ?? undefined;
+      } catch (error) {
+        const unsure = error instanceof Unsure || (error instanceof Failure && board.stalledMs > STALL_MS);
+        if (!unsure || tried === TRIES || !(await board.makeSafe())) throw error;
+        bench.note(`Run again, as the host’s timing may have been at fault: ${name} (${error.message}).`);
+        gauge.measurements.length = 0;
+      }
+    }
+  });
+}
+
+/** Every rule of docs/protocol.md that can be seen from the serial port. */
+export const conformance = ({ overload, reset = false }: { overload?: number; reset?: boolean }): Procedure => ({
+  name: 'conformance',
+  burns: 'every heater channel, for seconds at a time. Connect dummy loads, not the mechanism',
+  goesOn: true,
+  async run(bench, hello) {
+    const examiner = new Examiner(bench, hello);
+    bench.note(
+      'The port cannot show these, so check them with an oscilloscope or by hand: that a probe pulse lasts 5 ms at ' +
+        'most, that the outputs stay off during a reset, that switches are not debounced, and that "up" wraps at 2³².',
+    );
+    // Replies to a repeated greeting may still be on their way.
+    await bench.board.sleep(100);
+    const audit = auditReplies(bench.board.cable);
+    const checks: Record<string, Check> = {
+      ...READING_CHECKS,
+      ...FRAME_CHECKS,
+      'PROBE gives each channel’s resistance': findLoads(overload),
+      ...REQUEST_CHECKS,
+      ...GUARANTEE_CHECKS,
+      'a heater is cut on over-current': overCurrentCheck(overload),
+    };
+    for (const [name, check] of Object.entries(checks)) {
+      examiner.echoes = audit.echoes;
+      await examine(examiner, name, check);
+    }
+    audit.end();
+    const none = (lines: string[]) => demand(lines.length === 0, `${lines.length} broke the rule, first ${lines[0]}`);
+    await bench.step('every reply is well formed', async (gauge) => {
+      gauge.measure('replies', audit.replies, '');
+      none(audit.malformed);
+    });
+    await bench.step('the board never speaks unasked', async () => none(audit.unasked));
+    // Last, since a board may print as it boots.
+    await examine(examiner, 'a reset leaves every heater off and disarmed, with id 0', resetCheck(reset));
+  },
+});

@@ -1,0 +1,14 @@
+import { causeOf } from '../base/files/input-error.js';
+import { Halted } from './step.js';
+
+/** Raised by Ctrl-C, a closed terminal or an uncaught error. The process lives on, so that it can send `OFF`. */
+export function haltOnTrouble(): AbortController {
+  const halt = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'])
+    process.on(signal, () => halt.abort(new Halted(`stopped by ${signal === 'SIGINT' ? 'Ctrl-C' : signal}`)));
+  process.on('uncaughtException', (error) => {
+    halt.abort(new Halted(`nads crashed: ${causeOf(error)}`));
+    process.stderr.write(`${error?.stack ?? error}\n`);
+  });
+  return halt;
+}

@@ -1,0 +1,55 @@
+import { FRAME_MAX_BYTES, type Frame } from '../../../hal/frame.js';
+import { type Hello, readHello, readStatus, type Status } from '../../../hal/replies.js';
+import { InputError } from '../../base/files/input-error.js';
+import { bitList, count, duration, quoted, volts } from '../../base/text/format.js';
+import { bodyOf } from './session.js';
+
+// Typed requests to frames' bodies, and replies to words.
+
+const KEYS: Record<string, string[]> = { PROBE: ['ch'], ARM: ['ch', 'id'], BURN: ['ch', 'id', 'ms'] };
+const ERRORS = ['', 'unknown verb', 'bad argument', 'not armed', 'a heater is on', 'that id is already used'];
+const ENDS = ['running', 'time up', 'OFF', 'host silent', 'over-current'];
+/** The mark, sequence number and space; the star, CRC and LF. */
+const FRAMING_BYTES = 10;
+
+/** `probe 0` to `PROBE ch=0`. Unknown verbs and keys pass, for firmware that has more. */
+export function requestFrom(typed: string): string {
+  const [first = '', ...words] = typed.trim().split(/\s+/);
+  const verb = first.toUpperCase();
+  const unnamed = (KEYS[verb] ?? []).filter((key) => !words.some((word) => word.toLowerCase().startsWith(`${key}=`)));
+  if (!/^[A-Z]\w*$/.test(verb))
+    throw new InputError(`${quoted(first)} is not a verb; leave out the mark, sequence number and CRC`);
+  const pairs = words.map((word) => {
+    const pair = word.includes('=') ? word.toLowerCase() : `${unnamed.shift() ?? ''}=${word}`;
+    if (!/^\w+=-?\d+$/.test(pair)) throw new InputError(`${quoted(word)} is not key=value with a whole number`);
+    return pair;
+  });
+  const body = [verb, ...pairs].join(' ');
+  if (body.length + FRAMING_BYTES > FRAME_MAX_BYTES)
+    throw new InputError(`a frame holds ${FRAME_MAX_BYTES} bytes at most`);
+  return body;
+}
+
+export const endText = (end: number): string => ENDS[end] ?? `end=${end}`;
+
+export const helloText = ({ proto, heaters, switches, maxMs }: Hello): string =>
+  `protocol ${proto}, ${count(heaters, 'heater')}, ${switches} switch${switches === 1 ? '' : 'es'}, burns up to ${duration(maxMs)}`;
+
+const statusText = ({ upMs, on, burnId, burnMs, burnEnd, switches, busMv, heaterMa, tempDeciC }: Status) =>
+  [
+    on === -1 ? 'heaters off' : `HEATER ${on} ON`,
+    `${volts(busMv)}, ${heaterMa} mA, ${tempDeciC / 10} °C`,
+    `switches released: ${bitList(switches)}`,
+    burnId === 0 ? 'no burn since reset' : `burn ${burnId}: ${duration(burnMs)}, ${endText(burnEnd)}`,
+    `up ${duration(upMs)}`,
+  ].join('; ');
+
+export function meaningOf(reply: Frame): string {
+  const { code, mohm } = reply.args;
+  const [hello, status] = [readHello(reply), readStatus(reply)];
+  if (reply.verb === 'ERR') return `refused: ${ERRORS[code ?? 0] || 'an error that the protocol does not have'}`;
+  if (status) return statusText(status);
+  if (mohm !== undefined) return mohm < 0 ? 'open circuit' : `${(mohm / 1000).toFixed(2)} Ω`;
+  if (hello) return helloText(hello);
+  return bodyOf(reply) === 'OK' ? 'accepted' : bodyOf(reply);
+}

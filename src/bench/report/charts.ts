@@ -1,0 +1,36 @@
+import { greatest, least } from 'd3-array';
+import { lineChart } from '../../base/plots/line-chart.js';
+import type { Panel } from '../../base/plots/sheet.js';
+import type { Reading } from '../logbook.js';
+
+const BUCKETS = 600;
+type Point = [number, number];
+
+/** Keeps each stretch's least and greatest, so that no burn or sag is lost from a long run. */
+function thinned(points: Point[]): Point[] {
+  const size = Math.ceil(points.length / BUCKETS);
+  return Array.from({ length: Math.ceil(points.length / size) }, (_, bucket) => {
+    const part = points.slice(bucket * size, (bucket + 1) * size);
+    const kept = [least(part, ([, y]) => y), greatest(part, ([, y]) => y), part.at(-1)];
+    return part.filter((point) => kept.includes(point));
+  }).flat();
+}
+
+/** Each value holds until the next reading: a slope between two polls would be invented. */
+const stepped = (points: Point[]): Point[] =>
+  points.flatMap((point, at): Point[] => [[point[0], (points[at - 1] ?? point)[1]], point]);
+
+/** What the board reported, against time. */
+export function readingCharts(readings: readonly Reading[]): Panel[] {
+  if (readings.length < 2) return [];
+  const chart = (title: string, unit: string, colour: number, value: (reading: Reading) => number) => {
+    const points = thinned(readings.map((reading): Point => [reading.atMs / 1000, value(reading)]));
+    return lineChart(title, { label: 'Time (s)' }, { label: unit }, [{ points: stepped(points), colour }]);
+  };
+  return [
+    chart('Heater current', 'A', 1, ({ heaterMa }) => heaterMa / 1000),
+    chart('Bus voltage', 'V', 0, ({ busMv }) => busMv / 1000),
+    chart('Switches that read released', 'Count', 2, ({ switches }) => switches.toString(2).replaceAll('0', '').length),
+    chart('Board temperature', '°C', 3, ({ tempDeciC }) => tempDeciC / 10),
+  ];
+}

@@ -1,0 +1,87 @@
+import type { Panel } from '../../base/plots/sheet.js';
+import { duration } from '../../base/text/format.js';
+import { element, escaped } from '../../base/text/markup.js';
+import type { Run, RunSummary } from '../run.js';
+import { isWithin, measurementText, type StepResult } from '../step.js';
+import { readingCharts } from './charts.js';
+import { FILES } from './folder.js';
+
+const STYLE = `
+body { font: 15px/1.45 Helvetica, Arial, sans-serif; color: #1c2530; max-width: 1080px; margin: 2em auto; padding: 0 1em }
+table { border-collapse: collapse; width: 100% }
+th, td { text-align: left; vertical-align: top; padding: .3em .8em .3em 0; border-bottom: 1px solid #dde2e7 }
+td, h1, li { overflow-wrap: anywhere }
+td:first-child, td:last-child { white-space: nowrap }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: .15em 1.5em }
+dt, .skipped { color: #5b6773 } dd { margin: 0; overflow-wrap: anywhere }
+.passed { color: #00704f } .failed { color: #b3261e; font-weight: bold }
+.banner { background: #fff4d6; border-left: 4px solid #e69f00; padding: .6em 1em }
+svg { width: 524px; max-width: 100%; font-size: 12px }`;
+
+const tag = (name: string, text: string, className?: string) => element(name, { class: className }, escaped(text));
+
+/** `3 passed, 1 failed` */
+export const tally = ({ steps }: RunSummary): string =>
+  (['passed', 'failed', 'skipped'] as const)
+    .map((status) => [steps.filter((step) => step.status === status).length, status] as const)
+    .filter(([n]) => n > 0)
+    .map((pair) => pair.join(' '))
+    .join(', ');
+
+function stepRow({ name, status, detail, measurements, durationMs }: StepResult): string {
+  const figures = measurements.map((one) => tag('span', measurementText(one), isWithin(one) ? undefined : 'failed'));
+  const found = [escaped(detail), figures.join(', ')].filter(Boolean).join('<br>');
+  const cells = [tag('td', status, status), tag('td', name), element('td', {}, found), tag('td', duration(durationMs))];
+  return element('tr', {}, cells);
+}
+
+const svgOf = ({ width, height, parts }: Panel) =>
+  element('svg', { viewBox: `0 0 ${width} ${height}`, role: 'img' }, parts);
+
+/** One file, with no script and nothing to fetch. */
+export function htmlOf({ summary, charts, readings }: Run): string {
+  const { procedure, passed, simulated, mission, notes, steps } = summary;
+  const verdict = passed ? 'passed' : 'failed';
+  const facts = {
+    Steps: tally(summary),
+    Port: summary.port,
+    Started: summary.startedAt,
+    Took: `${duration(summary.durationMs)}${simulated ? ' of virtual time' : ''}`,
+    Mission: `${mission.name}, hash ${mission.hash}`,
+    Software: `nads ${summary.software}`,
+  };
+  const section = (title: string, parts: string[], wrap: string) =>
+    parts.length > 0 ? [tag('h2', title), element(wrap, {}, parts)] : [];
+  const heads = element(
+    'tr',
+    {},
+    ['Result', 'Step', 'Found', 'Took'].map((head) => tag('th', head)),
+  );
+  const links = Object.values(FILES).filter((name) => name !== FILES.report);
+  const body = [
+    element('h1', {}, `${escaped(procedure)}: ${tag('span', verdict, verdict)}`),
+    simulated
+      ? tag('p', 'Simulated. This is a rehearsal: every figure comes from a model, and none from hardware.', 'banner')
+      : tag('p', 'Voltage, current, resistance and temperature are as the device on the port reported them.'),
+    element(
+      'dl',
+      {},
+      Object.entries(facts).flatMap(([name, value]) => [tag('dt', name), tag('dd', value)]),
+    ),
+    ...section(
+      'Notes',
+      notes.map((note) => tag('li', note)),
+      'ul',
+    ),
+    ...section('Steps', [heads, ...steps.map(stepRow)], 'table'),
+    ...section('Plots', [...charts, ...readingCharts(readings)].map(svgOf), 'div'),
+    element('p', {}, `Files of this run: ${links.map((href) => element('a', { href }, href)).join(', ')}`),
+  ];
+  const head = [
+    element('meta', { charset: 'utf-8' }),
+    element('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
+    tag('title', `nads bench ${procedure}: ${verdict}${simulated ? ' (simulated)' : ''}`),
+    element('style', {}, STYLE),
+  ];
+  return `<!doctype html>\n${element('html', { lang: 'en' }, [element('head', {}, head), element('body', {}, body)])}\n`;
+}

@@ -1,0 +1,88 @@
+import { isInputError } from '../../base/files/input-error.js';
+import { haltOnTrouble } from '../../bench/halt.js';
+import { Cable, couldBurn } from '../../bench/line/cable.js';
+import { serialStation } from '../../bench/line/serial-station.js';
+import { bodyOf, Session } from '../../bench/line/session.js';
+import { bytesText } from '../../bench/line/trace.js';
+import { meaningOf, requestFrom } from '../../bench/line/words.js';
+import { confirmBurns, terminalOperator, unlessHalted } from '../../bench/operator.js';
+import { rehearsal, SIM_PORT } from '../../bench/rehearsal.js';
+import { Halted } from '../../bench/step.js';
+import { loadScenario } from '../../campaign/scenario-file.js';
+import { type Common, logger, type Result } from '../output.js';
+
+const HELP = [
+  'hello | status | probe CH | arm CH ID | burn CH ID MS | off | quit',
+  'Values may be named, as in "probe ch=0". Put ";" between requests to send them in a row: an ARM lasts only 2 s.',
+  'The monitor does not poll, so the board cuts a burn 1 s after your last request.',
+];
+const LINE_MAX_BYTES = 512;
+
+/** Prints each line on the wire, in both directions. */
+function showTraffic(cable: Cable, log: (line: string) => void): void {
+  let heard = '';
+  const show = (line: string) => log(bytesText(Buffer.from(line, 'latin1')));
+  cable.traffic.subscribe(({ way, bytes }) => {
+    const text = Buffer.from(bytes).toString('latin1');
+    if (way !== 'heard') return show(text.trimEnd());
+    const lines = (heard + text).split(/\r?\n/);
+    heard = (lines.at(-1) ?? '').length > LINE_MAX_BYTES ? '' : (lines.pop() ?? '');
+    for (const line of lines) show(line);
+  });
+}
+
+export async function command(options: Common & { port: string; fire?: boolean; yes?: boolean }): Promise<Result> {
+  const { port, fire = false } = options;
+  const { signal } = haltOnTrouble();
+  const log = logger(options);
+  const operator = terminalOperator(log);
+  const station = port === SIM_PORT ? rehearsal(loadScenario({})) : await serialStation(port);
+  const cable = new Cable(station);
+  await cable.open();
+  if (fire && !options.yes)
+    await confirmBurns(operator, `On ${port}, a BURN that you type will power a heater.`, signal);
+  cable.mayBurn = fire;
+  const board = new Session(cable, station.clock, signal);
+  const exchanges: { request: string; reply: string | null; meaning: string }[] = [];
+  showTraffic(cable, log);
+  log(`${station.world ? 'A simulated board' : port}: type a request, "help" or "quit".`);
+
+  const send = async (typed: string) => {
+    let [request, reply, meaning]: [string, string | null, string] = [
+      typed,
+      null,
+      'not sent: start with --fire to allow it',
+    ];
+    try {
+      request = requestFrom(typed);
+      if (fire || !couldBurn(request)) {
+        const answer = await board.tryAsk(request);
+        [reply, meaning] = answer ? [bodyOf(answer), meaningOf(answer)] : [null, 'no answer'];
+      }
+    } catch (error) {
+      if (!isInputError(error)) throw error;
+      meaning = `not sent: ${error.message}`;
+    }
+    exchanges.push({ request, reply, meaning });
+    log(`    ${meaning}`);
+  };
+  const converse = async () => {
+    for (;;) {
+      const line = await station.paused(unlessHalted(operator.ask(''), signal));
+      if (line === null || /^\s*(quit|exit)\s*$/i.test(line)) return;
+      if (/^\s*(help|\?)\s*$/i.test(line)) HELP.forEach(log);
+      else for (const typed of line.replace(/#.*/, '').split(';')) if (typed.trim()) await send(typed.trim());
+    }
+  };
+  let heaterOff = false;
+  const safely = converse().finally(async () => {
+    heaterOff = await board.makeSafe();
+  });
+  await station.during(safely).catch((error) => {
+    if (!(error instanceof Halted)) throw error;
+  });
+  cable.close();
+  const bad = !heaterOff || exchanges.some(({ reply }) => reply === null);
+  const json = { port, simulated: station.world !== null, exchanges, heaterOff };
+  return { json, lines: [heaterOff ? 'Every heater is off.' : 'The board did not confirm OFF.'], bad };
+}

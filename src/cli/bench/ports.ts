@@ -1,0 +1,13 @@
+import { columns, printable } from '../../base/text/format.js';
+import { listPorts } from '../../bench/line/ports.js';
+import type { Result } from '../output.js';
+
+const NONE = 'No serial port was found. Check the cable and the board’s power, or rehearse with "--port sim".';
+
+export function command(): Result {
+  const ports = listPorts();
+  const rows = ports.map(({ path, device, stablePath, problem }) =>
+    [path, device ?? '', stablePath ?? '', problem ?? ''].map(printable),
+  );
+  return { json: { ports }, lines: ports.length > 0 ? columns(rows) : [NONE] };
+}
