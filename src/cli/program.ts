@@ -2,6 +2,7 @@ import { Command, Option } from 'commander';
 import { InputError } from '../base/files/input-error.js';
 import { VERSION } from '../base/version/version.js';
 import { addAntennaCommands } from './antenna-flags.js';
+import { addBenchCommands } from './bench-flags.js';
 import { definer, keepOnly, whole } from './define.js';
 import { addLinkCommands } from './link-flags.js';
 import type { Result } from './output.js';
@@ -134,6 +135,7 @@ export function buildProgram(show: (result: Result) => void, only?: readonly str
     'replay nads-demo/telemetry.ccsds',
   ]).addOption(all());
 
+  addBenchCommands(program, show);
   addAntennaCommands(program, show);
   addLinkCommands(program, show);
   return only ? keepOnly(program, only) : program;
