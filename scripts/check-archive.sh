@@ -57,6 +57,7 @@ check_target() {
 
   node dist/nads.cjs sim --link "$dir/board" >"$dir/sim.log" 2>&1 </dev/null &
   local sim=$!
+  # Unlike systemd, socat never closes what it is sent, so systemd-notify times out after each feed has arrived.
   socat -u "UNIX-RECV:$dir/notify" STDOUT >"$dir/fed" &
   local listener=$!
   await $sim "$dir/sim.log" 'board ready'

@@ -1,6 +1,7 @@
 // `check-chip.ts IMAGE DIR`: checks the image in virtual time. Then builds each planted fault in DIR, and shows that
-// its check fails. Those that are for `nads bench conformance` to catch are left in DIR/conformance/NAME/build.
+// its check fails. One that is for `nads bench conformance` to catch has that step in DIR/NAME/must-fail.
 import { AssertionError } from 'node:assert';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CHIP_CHECKS } from './chip-checks.js';
 import { loadImage } from './image.js';
@@ -31,12 +32,11 @@ for (const [name, check] of Object.entries(CHIP_CHECKS)) {
 
 for (const [name, planted] of Object.entries(PLANTED)) {
   const { caughtBy } = planted;
-  const faulty = buildPlanted(
-    planted,
-    'hal/firmware',
-    join(folder, caughtBy === 'conformance' ? caughtBy : 'chip', name),
-  );
-  if (caughtBy === 'conformance') continue;
+  const faulty = buildPlanted(planted, 'hal/firmware', join(folder, name));
+  if (typeof caughtBy !== 'string') {
+    writeFileSync(join(folder, name, 'must-fail'), caughtBy.step);
+    continue;
+  }
   const failure = failureOf(CHIP_CHECKS[caughtBy], faulty);
   report(
     failure !== null,

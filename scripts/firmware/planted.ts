@@ -7,8 +7,8 @@ interface Planted {
   file: string;
   /** Each text must occur exactly once, so that a change to the firmware cannot quietly leave a fault unplanted. */
   edits: [sound: string, faulty: string][];
-  /** What must fail on it. */
-  caughtBy: 'conformance' | keyof typeof CHIP_CHECKS;
+  /** What must fail on it: a step of `nads bench conformance`, by part of its name, or a check on the chip. */
+  caughtBy: { step: string } | keyof typeof CHIP_CHECKS;
 }
 
 /** Faults are planted in a copy of the source. The firmware itself has no switch for any of them. */
@@ -16,22 +16,22 @@ export const PLANTED: Record<string, Planted> = {
   'no-silence-cut': {
     file: 'core/heaters.c',
     edits: [['  silent_ms++;\n', '']],
-    caughtBy: 'conformance',
+    caughtBy: { step: 'silence' },
   },
   'burn-without-arm': {
     file: 'core/heaters.c',
     edits: [['armed.left_ms == 0 || armed.ch != ch || armed.id != id', '0']],
-    caughtBy: 'conformance',
+    caughtBy: { step: 'BURN needs an ARM' },
   },
   'repeat-restarts-timer': {
     file: 'core/heaters.c',
     edits: [['if (id == now.burn_id) return ACCEPTED;', 'if (id == now.burn_id) return now.burn_ms = 0, ACCEPTED;']],
-    caughtBy: 'conformance',
+    caughtBy: { step: 'repeated BURN' },
   },
   'crc-unchecked': {
     file: 'core/frame.c',
     edits: [['star[1 + place] != crc_digit(crc, place)', '0']],
-    caughtBy: 'conformance',
+    caughtBy: { step: 'damaged line gets no answer' },
   },
   'no-over-current-cut': {
     file: 'core/heaters.c',
