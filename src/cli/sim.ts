@@ -46,6 +46,8 @@ export async function serve(world: World, scenario: Scenario, options: Options, 
   world.watch((truth) => {
     const atMs = Math.round(world.clock.nowMs() - startedMs);
     const last = burns.at(-1);
+    // Real firmware powers a heater to probe it, too.
+    if (truth.type === 'heaterOff' && last?.onMs !== null) return;
     if (truth.type === 'heaterOn')
       burns.push({ heater: truth.heater, id: truth.id, askedMs: truth.ms, atMs, onMs: null });
     if (truth.type === 'heaterOff' && last) last.onMs = atMs - last.atMs;

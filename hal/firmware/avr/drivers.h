@@ -12,7 +12,7 @@ void pins_init(void);
 void serial_init(void);
 bool serial_read(uint8_t *byte);
 
-/* Begins a round of conversions, which takes a third of a millisecond. */
+/* Begins a round of conversions, which takes under half a millisecond. */
 void sensors_start(void);
 nads_readings sensors_latest(void);
 

@@ -20,6 +20,8 @@ ISR(ADC_vect) {
   const uint8_t pin = converting;
   counts[pin] = ADC;
   if (pin > TEMP_PIN) convert((uint8_t)(pin - 1));
+  /* Left on, it would start a conversion at each sleep, which the next round could take for the current. */
+  else ADCSRA = 0;
 }
 
 void sensors_start(void) { convert(CURRENT_PIN); }
