@@ -101,7 +101,9 @@ if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
   const dist = join(root, 'dist');
   rmSync(dist, { recursive: true, force: true });
   await (await import('./build-kernel.mjs')).buildKernel(root);
+  const pageInputs = await (await import('./build-page.mjs')).buildPage(root);
   const inputs = [
+    ...pageInputs,
     ...(await buildCommandLine(dist)),
     ...(await bundle({ ...ES_MODULE, entryPoints: ['src/index.ts'], outfile: join(dist, 'index.js') })),
   ];

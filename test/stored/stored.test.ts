@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { loadScenario } from '../../src/campaign/scenario-file.js';
 import { loadMission } from '../../src/flight/mission-file.js';
-import { loadRecording } from '../../src/ground/recording.js';
+import { mergeRecordings } from '../../src/ground/recording.js';
 import { storyOf } from '../../src/ground/story.js';
+import { fill, loadGiven } from '../../src/link/case/case-file.js';
 import { BY_HAND, prepare } from '../support/flight.js';
 
 // Each folder holds files as a release wrote them. They are never edited or made again: add a folder instead.
@@ -19,7 +20,7 @@ describe('format 1, from a flight with a power cut in burn 2, the third stage ja
   });
 
   test('the recording', () => {
-    const { packets, damagedBytes } = loadRecording([stored('telemetry.ccsds')]);
+    const { packets, damagedBytes } = mergeRecordings([readFileSync(stored('telemetry.ccsds'))]);
     const { outcome, burns, status } = storyOf(packets);
     expect([damagedBytes, packets.filter(({ message }) => !message)]).toEqual([0, []]);
     expect([outcome, status.inhibited]).toEqual(['stuck', true]);
@@ -30,6 +31,15 @@ describe('format 1, from a flight with a power cut in burn 2, the third stage ja
     const { start, gates, stages } = loadMission(stored('mission.yaml'));
     expect([start, gates.spinMaxDegS, gates.batteryMinV]).toEqual(['auto', null, 4.8]);
     expect(stages[3]).toMatchObject({ name: 'minus-y', heaters: [3, 7], burnMs: [10_000, 25_000], settleS: 5 });
+  });
+
+  test('the link case', () => {
+    expect(fill(loadGiven(stored('link-case.yaml')))).toMatchObject({
+      antenna: { lengthsMm: [300], pointingDeg: 5 },
+      signal: { name: 'E1', coherentMs: 4 },
+      surface: { kind: 'soil', moistureFraction: 0.25, rmsHeightM: 0.015 },
+      thresholds: { snrDb: 3 },
+    });
   });
 
   test('the scenario', () => {
