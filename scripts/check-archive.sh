@@ -69,6 +69,10 @@ check_target() {
   stop $sim 'the simulator'
   kill $listener
 
+  "$nads" downlink --state "$state" --bytes 4096 --out "$dir/pass.ccsds"
+  node dist/nads.cjs replay "$dir/pass.ccsds" --json >"$dir/pass.json"
+  [ "$(node -p "require('$dir/pass.json').outcome")" = deployed ] || fail 'the downlink does not show the deployment'
+
   local code=0
   "$nads" check --state "$state" >/dev/null || code=$?
   [ $code = 1 ] || fail "check exited $code on a record that holds burns"
