@@ -15,6 +15,7 @@ export class Wire {
     private readonly random: Random,
     private readonly faults: () => Effects['wire'],
     private readonly deliver: (bytes: Uint8Array) => void,
+    private readonly bytesPerMs = BYTES_PER_MS,
   ) {}
 
   send(frame: Uint8Array): void {
@@ -38,7 +39,7 @@ export class Wire {
   carry(bytes: Uint8Array, delayMs = 0): void {
     if (this.faults().unplugged) return;
     const nowMs = this.clock.nowMs();
-    this.freeAtMs = Math.max(this.freeAtMs, nowMs + delayMs) + Math.ceil(bytes.length / BYTES_PER_MS);
+    this.freeAtMs = Math.max(this.freeAtMs, nowMs + delayMs) + Math.ceil(bytes.length / this.bytesPerMs);
     this.travelling.push(bytes);
     this.clock.setTimeout(this.arrive, this.freeAtMs - nowMs);
   }

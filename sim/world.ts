@@ -11,6 +11,10 @@ import { Wire } from './wire.js';
 const HOLD_UP_MS = 5;
 const SLOW_BOOT = { ms: 2000, text: Buffer.from('\0\xffbootloader v2 <ready>\r\nstarting', 'latin1') };
 
+export type BoardModel = Pick<Board, 'receive' | 'feel' | 'reset'>;
+/** Makes another board than the simulated one. It must pace its own bytes, as a UART does. */
+export type FitBoard = (world: World, reply: (bytes: Uint8Array) => void) => BoardModel;
+
 /** The board, its mechanism and the wire to it, under the faults of the moment. It runs on any clock. */
 export class World {
   readonly mechanism: Mechanism;
@@ -23,7 +27,7 @@ export class World {
   toHost: (bytes: Uint8Array) => void = () => {};
   /** Where the host's bytes go. The bench points this at a real board, to put faults in its link. */
   toBoard: (bytes: Uint8Array) => void = (bytes) => this.board.receive(bytes);
-  private readonly board: Board;
+  private readonly board: BoardModel;
   private readonly down: Wire;
   private readonly up: Wire;
   private readonly watchers: Tell[] = [];
@@ -35,14 +39,17 @@ export class World {
     rig: Rig,
     private readonly hardware: Hardware,
     readonly seed: number,
+    fitBoard?: FitBoard,
   ) {
     this.effects = effectsOfNone(hardware);
     const faults = () => this.effects.wire;
     this.mechanism = new Mechanism(rig, hardware, this.effects, clock, new Random(seed, 'mechanism'), this.tell);
-    this.down = new Wire(clock, new Random(seed, 'down'), faults, (bytes) => this.toBoard(bytes));
-    this.up = new Wire(clock, new Random(seed, 'up'), faults, (bytes) => this.toHost(bytes));
+    const bytesPerMs = fitBoard && Infinity;
+    this.down = new Wire(clock, new Random(seed, 'down'), faults, (bytes) => this.toBoard(bytes), bytesPerMs);
+    this.up = new Wire(clock, new Random(seed, 'up'), faults, (bytes) => this.toHost(bytes), bytesPerMs);
     const reply = (bytes: Uint8Array) => this.fromBoard(bytes);
-    this.board = new Board(hardware.board, this.effects, this.mechanism, clock, reply, this.tell);
+    this.board =
+      fitBoard?.(this, reply) ?? new Board(hardware.board, this.effects, this.mechanism, clock, reply, this.tell);
   }
 
   watch(watcher: Tell): void {
