@@ -70,6 +70,11 @@ export class Bench {
     if (!this.notes.includes(text)) this.notes.push(text);
   }
 
+  /** Skips every later step. */
+  end(because: string): void {
+    this.ended ??= because;
+  }
+
   /** Runs one step, and says whether it passed. After a failure of any kind, `OFF` goes out before anything else. */
   async step(name: string, work: (gauge: Gauge) => Promise<string | undefined> | Promise<void>): Promise<boolean> {
     const [gauge, fromMs] = [new Gauge(), this.nowMs];

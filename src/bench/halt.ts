@@ -1,6 +1,8 @@
 import { causeOf } from '../base/files/input-error.js';
 import { Halted } from './step.js';
 
+const WIND_DOWN_MS = 30_000;
+
 /** Raised by Ctrl-C, a closed terminal or an uncaught error. The process lives on, so that it can send `OFF`. */
 export function haltOnTrouble(): AbortController {
   const halt = new AbortController();
@@ -8,6 +10,9 @@ export function haltOnTrouble(): AbortController {
     process.on(signal, () => halt.abort(new Halted(`stopped by ${signal === 'SIGINT' ? 'Ctrl-C' : signal}`)));
   process.on('uncaughtException', (error) => {
     halt.abort(new Halted(`nads crashed: ${causeOf(error)}`));
+    // In case the error has also ended the run, which would otherwise report it.
+    process.exitCode = 1;
+    setTimeout(() => process.exit(1), WIND_DOWN_MS).unref();
     process.stderr.write(`${error?.stack ?? error}\n`);
   });
   return halt;

@@ -1,20 +1,152 @@
-import type { Fault } from '../../sim/faults.js';
+import { existsSync } from 'node:fs';
+import { FAULTS, type Fault } from '../../sim/faults.js';
+import type { Gates } from '../../states/mission.js';
+import { OVERRIDES } from '../../telemetry/vocabulary.js';
+import { DOCUMENT_LIMIT_BYTES } from '../base/files/document.js';
+import { InputError } from '../base/files/input-error.js';
+import { readText } from '../base/files/read.js';
+import { sameName } from '../base/text/nearest.js';
 import { oneFrom } from '../base/text/words.js';
+import { faultPhrase } from '../campaign/fault-entry.js';
+import type { Scenario } from '../campaign/scenario.js';
 import { loadScenario } from '../campaign/scenario-file.js';
+import type { Procedure } from './bench.js';
 import { conformance } from './conformance/conformance.js';
+import { broughtForward, faultFromFlag, isLinkOrHost } from './faults.js';
+import { characterise, type Sweep } from './procedures/characterise.js';
+import { checkout } from './procedures/checkout.js';
+import { benchMission, deploy, firstBurnAtS } from './procedures/deploy.js';
+import { fire } from './procedures/fire.js';
+import { parseProcedure } from './procedures/procedure-file.js';
+import { scripted } from './procedures/scripted.js';
+import { stageOf } from './procedures/target.js';
+import { SIM_PORT } from './rehearsal.js';
 
-export interface BenchOptions {
+export interface BenchOptions extends Sweep {
   port: string;
   mission?: string;
   scenario?: string;
   seed?: number;
+  fault?: string[];
+  stage?: string;
+  heater?: number;
+  ms?: number;
+  override?: string[];
+  wait?: number;
   overload?: number;
   reset?: boolean;
 }
 
-export function planOf(name: string | undefined, options: BenchOptions) {
-  oneFrom(name, ['conformance'], 'procedure');
+/** All that can be settled, or refused, before the port is opened. */
+export interface Plan {
+  procedure: Procedure;
+  scenario: Scenario;
+  /** For the simulated board of a rehearsal. */
+  boardFaults: Fault[];
+  notes: string[];
+}
+
+const BUILT_IN = ['checkout', 'conformance', 'fire', 'deploy', 'characterise'] as const;
+type Kind = (typeof BUILT_IN)[number] | 'a procedure file';
+
+const FLAGS_OF: Record<Kind, (keyof BenchOptions)[]> = {
+  checkout: [],
+  conformance: ['overload', 'reset'],
+  fire: ['stage', 'heater', 'ms', 'override'],
+  deploy: ['override', 'wait'],
+  characterise: ['stage', 'heater', 'ms', 'override', 'repeats', 'volts', 'temps', 'margin'],
+  'a procedure file': ['override'],
+};
+
+/** A built-in name wins over a file of that name. */
+function kindOf(name: string): Kind {
+  const word = name.replace(/^characterize$/i, 'characterise');
+  const isFile = !sameName(word, BUILT_IN) && (/[./\\]/.test(word) || existsSync(word));
+  return isFile ? 'a procedure file' : oneFrom(word, BUILT_IN, 'procedure');
+}
+
+/** A flag that would be ignored is refused: it may have been meant to limit a burn. */
+function refuseStrayFlags(kind: Kind, options: BenchOptions): void {
+  const stray = Object.values(FLAGS_OF)
+    .flat()
+    .find((flag) => options[flag] !== undefined && !FLAGS_OF[kind].includes(flag));
+  if (stray) throw new InputError(`${kind} does not take --${stray}`);
+  const played = (['scenario', 'fault'] as const).find((flag) => options[flag] !== undefined);
+  if (played && options.port !== SIM_PORT && kind !== 'deploy')
+    throw new InputError(`on a real port, only deploy takes --${played}`);
+}
+
+const waived = (gates: Gates, overrides: string[]): Gates => ({
+  ...gates,
+  ...(overrides.includes('battery') && { batteryMinV: null, batteryAbortV: null }),
+  ...(overrides.includes('temperature') && { tempMinC: null, tempMaxC: null }),
+});
+
+/** Who plays each fault: the relay before the controller, the simulated board, or nobody. */
+function shareOut(faults: Fault[], kind: Kind, simulated: boolean) {
+  const playerOf = (one: Fault) => {
+    const { fault } = one;
+    // On a real board, a power cut reaches only the host.
+    if (kind === 'deploy' && (isLinkOrHost(one) || (fault === 'power-cut' && !simulated))) return 'relay';
+    return simulated && (!FAULTS[fault].virtualOnly || fault === 'reset-on-open') ? 'board' : 'nobody';
+  };
+  const of = (player: ReturnType<typeof playerOf>) => faults.filter((fault) => playerOf(fault) === player);
+  return { relay: of('relay'), board: of('board'), nobody: of('nobody') };
+}
+
+export function planOf(name = 'checkout', options: BenchOptions): Plan {
+  const kind = kindOf(name);
+  refuseStrayFlags(kind, options);
+  const simulated = options.port === SIM_PORT;
   const scenario = loadScenario(options);
-  const boardFaults: Fault[] = scenario.faults;
-  return { procedure: conformance(options), scenario, boardFaults, notes: [] };
+  const { mission, seed } = scenario;
+  const waivable = kind === 'deploy' ? OVERRIDES : ['battery', 'temperature'];
+  const overrides = (options.override ?? [])
+    .flatMap((words) => words.split(','))
+    .map((word) => oneFrom(word, waivable, 'override'));
+  const gates = waived(mission.gates, overrides);
+  const flown = benchMission(mission, gates, overrides);
+
+  const typed = (options.fault ?? []).map((line) => faultFromFlag(line, mission));
+  const [unplayable] = shareOut(typed, kind, simulated).nobody;
+  if (unplayable) {
+    const why = simulated
+      ? `means nothing to ${kind}`
+      : 'is not a fault of the link or the host, so it needs --port sim';
+    throw new InputError(`--fault: ${unplayable.fault} ${why}`);
+  }
+  const earlierS = kind === 'deploy' ? firstBurnAtS(mission) - firstBurnAtS(flown) : 0;
+  const faults = shareOut(
+    [...scenario.faults.flatMap((one) => broughtForward(one, earlierS)), ...typed],
+    kind,
+    simulated,
+  );
+
+  const target = (stage = options.stage) => ({ ...options, stage: stageOf(mission, stage, options.heater), gates });
+  const make: Record<Kind, () => Procedure> = {
+    checkout: () => checkout,
+    conformance: () => conformance(options),
+    fire: () => fire(target()),
+    deploy: () => deploy({ mission: flown, overrides, faults: faults.relay, seed, waitS: options.wait }),
+    characterise: () =>
+      characterise(target((options.stage ?? options.heater) === undefined ? '1' : undefined), options),
+    'a procedure file': () => scripted(parseProcedure(readText(name, DOCUMENT_LIMIT_BYTES), name, mission), gates),
+  };
+  const listed = (some: Fault[]) => [...new Set(some.map(faultPhrase))].join('; ');
+  const notes = [
+    simulated && `Simulated, with scenario ${scenario.name} and seed ${seed}. No figure here is measured on hardware.`,
+    faults.board.length > 0 && `Faults of the simulated board: ${listed(faults.board)}.`,
+    faults.nobody.length > 0 && `Faults of the scenario that were not played: ${listed(faults.nobody)}.`,
+    !simulated &&
+      faults.relay.some(({ fault }) => fault === 'power-cut') &&
+      'A power cut reaches only the host: the board keeps its power.',
+    scenario.operator.commands.length > 0 && 'The scenario’s commands were not sent.',
+    overrides.length > 0 && `Waived by --override: ${[...new Set(overrides)].join(', ')}.`,
+  ];
+  return {
+    procedure: make[kind](),
+    scenario,
+    boardFaults: faults.board,
+    notes: notes.filter((note) => note !== false),
+  };
 }

@@ -1,0 +1,37 @@
+import { FAULTS, type Fault } from '../../sim/faults.js';
+import type { Mission } from '../../states/mission.js';
+import { blamed } from '../base/files/input-error.js';
+import { quoted } from '../base/text/format.js';
+import { faultFromLine } from '../campaign/fault-entry.js';
+
+const SHORT_NAMES = new Map([
+  ['drop', 'frame-loss'],
+  ['damage', 'frame-damage'],
+  ['delay', 'frame-late'],
+  ['cut', 'unplug'],
+  ['restart', 'host-restart'],
+]);
+
+/** What follows `--fault`. */
+export const faultFromFlag = (line: string, mission: Mission): Fault =>
+  blamed(`--fault ${quoted(line)}`, () =>
+    faultFromLine(
+      line.trim().replace(/^\S+/, (name) => SHORT_NAMES.get(name.toLowerCase()) ?? name),
+      mission,
+    ),
+  );
+
+/** The bench can make these itself, between the controller and any board. */
+export const isLinkOrHost = ({ fault }: Fault): boolean => ['wire', 'host'].includes(FAULTS[fault].group);
+
+/** Moves a timed fault earlier by what was cut from the hold, so that it meets the same step of the sequence. */
+export function broughtForward(fault: Fault, byS: number): Fault[] {
+  const { atS = 0, afterS = 0, forS, times = 1, everyS = 0, ...what } = fault;
+  if (byS === 0 || fault.onBurn !== undefined || fault.onIo !== undefined) return [fault];
+  return Array.from({ length: times }, (_, time) => atS + afterS + time * everyS - byS).flatMap((startS): Fault[] => {
+    const lastsS = forS ?? FAULTS[fault.fault].forS;
+    if (startS >= 0 || lastsS === undefined) return [{ ...what, atS: Math.max(0, startS), ...(forS !== undefined && { forS }) }];
+    // All or part of it lay in the hold that is gone.
+    return startS + lastsS > 0 ? [{ ...what, forS: startS + lastsS }] : [];
+  });
+}

@@ -1,0 +1,106 @@
+import type { Fault } from '../../../sim/faults.js';
+import { Host } from '../../../sim/host.js';
+import type { Mission } from '../../../states/mission.js';
+import type { MessageOf, Telecommand } from '../../../telemetry/dictionary.js';
+import { Narrator } from '../../../telemetry/narrator.js';
+import { SEQ_MODULUS } from '../../../telemetry/space-packet.js';
+import type { KnownPacket } from '../../../telemetry/stamper.js';
+import { encodeTelecommand, SOURCE } from '../../../telemetry/telecommand.js';
+import { withDeadline } from '../../base/ports/timer.js';
+import { clockTime } from '../../base/text/format.js';
+import { faultPhrase } from '../../campaign/fault-entry.js';
+import { Controller } from '../../flight/controller.js';
+import type { Bench } from '../bench.js';
+import { relayTo } from './relay.js';
+
+/** Longer than the controller's own deadlines for the board and the disk. */
+const STOP_MS = 7000;
+
+/** The flight controller on the bench's cable. Its host and disk are the simulator's, so it cannot reach a flight record. */
+export class BenchFlight {
+  readonly packets: KnownPacket[] = [];
+  readonly faultsBegun: string[] = [];
+  readonly narrator = new Narrator();
+  /** The latest of this start. */
+  status: MessageOf<'status'> | null = null;
+  private readonly relay;
+  private readonly host: Host;
+  private readonly startedMs: number;
+  private controller: Controller | null = null;
+  private uplink: (bytes: Uint8Array) => void = () => {};
+  private stopped: Promise<void> | null = null;
+  private seq = 0;
+
+  constructor(
+    private readonly bench: Bench,
+    private readonly mission: Mission,
+    faults: readonly Fault[],
+    seed: number,
+  ) {
+    this.startedMs = bench.nowMs;
+    this.relay = relayTo(bench.board.cable, bench.station.clock, seed);
+    const { world } = this.relay;
+    world.watch((truth) => {
+      if (this.stopped) return;
+      if (truth.type === 'hostDown') this.status = null;
+      if (truth.type === 'faultEnded') this.tell(`fault over: ${truth.fault.fault}`);
+      if (truth.type !== 'faultBegan') return;
+      this.faultsBegun.push(faultPhrase(truth.fault));
+      this.tell(`fault: ${faultPhrase(truth.fault)}`);
+    });
+    this.host = new Host(world, (process) => {
+      if (this.stopped) return;
+      this.controller = new Controller(mission, process);
+      const receive = this.controller.uplink();
+      this.uplink = (bytes) => process.run(() => receive(bytes));
+      this.controller.packets.subscribe((packet) => this.hear(packet));
+      this.controller.start();
+    });
+    world.schedule(faults);
+    // In a rehearsal, the board's loss of power is the host's too.
+    bench.station.world?.watch((truth) => {
+      if (truth.type === 'faultBegan' && truth.fault.fault === 'power-cut') world.inject(truth.fault);
+    });
+    bench.parts.halt.addEventListener('abort', () => this.stop());
+  }
+
+  /** Sends `arm`, and then the command. */
+  command(command: Telecommand): void {
+    for (const one of [{ type: 'arm' } as const, command]) {
+      this.seq = (this.seq + 1) % SEQ_MODULUS;
+      this.uplink(encodeTelecommand(one, { apid: this.mission.telemetry.apid, seq: this.seq, source: SOURCE.ground }));
+    }
+  }
+
+  stop(): Promise<void> {
+    this.stopped ??= new Promise((resolve) => {
+      const { process } = this.host;
+      const end = withDeadline<void>(
+        this.bench.station.clock,
+        STOP_MS,
+        () => {},
+        () => {
+          process?.kill();
+          this.relay.close();
+          resolve();
+        },
+      );
+      if (process && this.controller) this.controller.stop(end);
+      else end();
+    });
+    return this.stopped;
+  }
+
+  private tell(text: string): void {
+    this.bench.tell(`${clockTime(this.bench.nowMs - this.startedMs)}  ${text}`);
+  }
+
+  private hear(packet: KnownPacket): void {
+    const { message } = packet;
+    this.packets.push(packet);
+    this.bench.parts.logbook.record(packet.bytes);
+    if (message.type === 'status') this.status = message;
+    const { text, detail } = this.narrator.tell(message);
+    if (!detail) this.tell(text);
+  }
+}

@@ -1,0 +1,75 @@
+import { median } from 'd3-array';
+import { type Hello, readStatus, resetBetween, type Timed } from '../../../hal/replies.js';
+import type { Mission } from '../../../states/mission.js';
+import { misfitOf } from '../../flight/board-fit.js';
+import type { Bench, Procedure } from '../bench.js';
+import { ANSWER_MS, WIRE_MS } from '../line/timing.js';
+import { demand, type Gauge, type Limits } from '../step.js';
+import { expectSwitches } from './switches.js';
+
+const LINK = { polls: 100, patienceMs: 500, lostOnEndMax: 5 };
+/** Assumed: above a current sensor's offset, and far below any heater. */
+const IDLE_MAX_MA = 50;
+
+/** Nothing is asked twice, so that every loss shows. */
+async function linkQuality(bench: Bench, gauge: Gauge): Promise<void> {
+  const { board } = bench;
+  const damagedBefore = board.cable.damagedLines;
+  const heard: Timed[] = [];
+  let [asked, lostOnEnd] = [0, 0];
+  for (; asked < LINK.polls && lostOnEnd < LINK.lostOnEndMax; asked++) {
+    const [{ seq, bytes }, askedMs] = [board.frame('STATUS'), bench.nowMs];
+    const reply = await board.exchange(bytes, seq, LINK.patienceMs);
+    const status = reply && readStatus(reply);
+    lostOnEnd = status ? 0 : lostOnEnd + 1;
+    if (status) heard.push({ status, askedMs, heardMs: bench.nowMs });
+  }
+  const tripsMs = heard.map(({ askedMs, heardMs }) => Math.round(heardMs - askedMs));
+  gauge.measure('requests', asked, '');
+  gauge.measure('lost', asked - heard.length, '', { max: 0 });
+  gauge.measure('damaged lines', board.cable.damagedLines - damagedBefore, '', { max: 0 });
+  demand(heard.length > 0, 'no STATUS came back');
+  gauge.measure('resets', heard.slice(1).filter((one, at) => resetBetween(heard[at] as Timed, one)).length, '', {
+    max: 0,
+  });
+  gauge.measure('median round trip', median(tripsMs) ?? 0, 'ms', { max: ANSWER_MS + WIRE_MS });
+  gauge.measure('longest', Math.max(...tripsMs), 'ms');
+}
+
+export async function measureHeater({ board }: Bench, gauge: Gauge, heater: number, limits: Limits): Promise<void> {
+  const mohm = await board.probe(heater);
+  demand(mohm >= 0, 'open circuit');
+  gauge.measure('resistance', mohm / 1000, 'Ω', limits);
+}
+
+export function demandFit(mission: Mission, hello: Hello): void {
+  const misfit = misfitOf(mission, hello);
+  demand(misfit === null, misfit ?? '');
+}
+
+export async function checkoutSteps(bench: Bench, hello: Hello): Promise<void> {
+  const { mission, board } = bench;
+  const { gates } = mission;
+  await bench.step('the board fits the mission', async () => demandFit(mission, hello));
+  await bench.step('link quality', (gauge) => linkQuality(bench, gauge));
+  await bench.step('bus voltage', async (gauge) =>
+    gauge.measure('at rest', (await board.status()).busMv / 1000, 'V', {
+      min: gates.batteryMinV ?? gates.batteryAbortV,
+    }),
+  );
+  await bench.step('temperature', async (gauge) =>
+    gauge.measure('board', (await board.status()).tempDeciC / 10, '°C', { min: gates.tempMinC, max: gates.tempMaxC }),
+  );
+  await bench.step('no heater is on', async (gauge) => {
+    const { on, heaterMa } = await board.status();
+    gauge.measure('current', heaterMa, 'mA', { min: -IDLE_MAX_MA, max: IDLE_MAX_MA });
+    demand(on === -1, `the board reports heater ${on} on`);
+  });
+  for (const { name, heaters, switches } of mission.stages) {
+    for (const heater of heaters)
+      await bench.step(`${name}: heater ${heater}`, (gauge) => measureHeater(bench, gauge, heater, mission.heaterOhm));
+    if (switches.length > 0) await bench.step(`${name}: switches`, () => expectSwitches(bench, switches, 'stowed'));
+  }
+}
+
+export const checkout: Procedure = { name: 'checkout', burns: null, goesOn: true, run: checkoutSteps };

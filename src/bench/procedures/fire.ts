@@ -1,0 +1,74 @@
+import { healthOf } from '../../../states/ladder.js';
+import type { Gates, Stage } from '../../../states/mission.js';
+import { duration } from '../../base/text/format.js';
+import type { Bench, Procedure } from '../bench.js';
+import { demand } from '../step.js';
+import { Burner, measureBurn } from './burner.js';
+import { demandFit } from './checkout.js';
+import { clearTheWay } from './target.js';
+
+export interface Target {
+  stage: Stage;
+  /** All of the stage's, if left out. */
+  heater?: number;
+  ms?: number;
+  gates: Gates;
+}
+
+/** Probes them, and passes over those that are open or shorted. */
+export async function soundHeaters(bench: Bench, { stage, heater }: Target): Promise<number[]> {
+  const sound: number[] = [];
+  await bench.step(`${stage.name}: a heater is sound`, async (gauge) => {
+    const faulty: string[] = [];
+    for (const channel of heater === undefined ? stage.heaters : [heater]) {
+      const mohm = await bench.board.probe(channel);
+      const health = healthOf(mohm, bench.mission);
+      if (mohm >= 0) gauge.measure(`heater ${channel}`, mohm / 1000, 'Ω');
+      if (health === 'good') sound.push(channel);
+      else faulty.push(`heater ${channel} is ${health}`);
+    }
+    demand(sound.length > 0, faulty.join(', '));
+    return faulty.join(', ');
+  });
+  return sound;
+}
+
+/** The stage's ladder, as in flight; or, given a heater or a time, one burn. */
+export function fire(target: Target): Procedure {
+  const { stage, heater, gates } = target;
+  const single = heater !== undefined || target.ms !== undefined;
+  const timesMs = single ? [target.ms ?? Math.max(...stage.burnMs)] : stage.burnMs;
+  const heaters = heater === undefined ? `heaters ${stage.heaters.join(', ')}` : `heater ${heater}`;
+  return {
+    name: 'fire',
+    burns: `the line of stage ${stage.name} (${heaters}, for up to ${duration(Math.max(...timesMs))})`,
+    async run(bench, hello) {
+      const burner = new Burner(bench, gates);
+      await clearTheWay(bench, stage);
+      const asked = { ...bench.mission, stages: [{ ...stage, burnMs: timesMs }] };
+      await bench.step('the board fits the stage', async () => demandFit(asked, hello));
+      const sound = await soundHeaters(bench, target);
+      const rungs = timesMs.flatMap((ms) => sound.map((channel) => ({ channel, ms }))).slice(0, single ? 1 : undefined);
+      let released = false;
+      for (const [turn, { channel, ms }] of rungs.entries()) {
+        const ran = await bench.step(`${stage.name}: burn ${turn + 1}, on heater ${channel}`, async (gauge) => {
+          const burn = await burner.burn(stage, channel, ms);
+          measureBurn(gauge, burn);
+          released = burn.releaseMs !== null;
+          return released ? 'released' : 'ran its full time';
+        });
+        if (released || !ran) break;
+      }
+      if (stage.switches.length === 0)
+        bench.book(`${stage.name} is released`, 'skipped', 'it has no switch: look at it');
+      else {
+        await bench.step(`${stage.name} is released`, async () =>
+          demand(
+            released,
+            `switches ${stage.switches.join(', ')} do not all read released; does another stage hold it?`,
+          ),
+        );
+      }
+    },
+  };
+}

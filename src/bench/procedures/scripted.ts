@@ -1,0 +1,100 @@
+import type { Status } from '../../../hal/replies.js';
+import { at, type Gates } from '../../../states/mission.js';
+import { duration } from '../../base/text/format.js';
+import type { Bench, Procedure } from '../bench.js';
+import { bodyOf } from '../line/session.js';
+import { demand, type Gauge } from '../step.js';
+import { Burner, measureBurn } from './burner.js';
+import { checkoutSteps, measureHeater } from './checkout.js';
+import type { Script, ScriptStep } from './procedure-file.js';
+import { expectSwitches } from './switches.js';
+
+type Step<A> = Extract<ScriptStep, { action: A }>;
+type Work = [name: string, work: Parameters<Bench['step']>[1]];
+
+const READINGS = {
+  busV: { name: 'bus voltage', unit: 'V', of: ({ busMv }: Status) => busMv / 1000 },
+  heaterA: { name: 'heater current', unit: 'A', of: ({ heaterMa }: Status) => heaterMa / 1000 },
+  tempC: { name: 'temperature', unit: '°C', of: ({ tempDeciC }: Status) => tempDeciC / 10 },
+};
+const READ_EVERY_MS = 500;
+
+async function measure(bench: Bench, gauge: Gauge, step: Step<'measure'>): Promise<void> {
+  const { name, unit, of } = READINGS[step.measure];
+  const { min = -Infinity, max = Infinity, withinS = 0 } = step;
+  const untilMs = bench.nowMs + withinS * 1000;
+  let value = of(await bench.board.status());
+  while ((value < min || value > max) && bench.nowMs < untilMs) {
+    await bench.board.sleep(READ_EVERY_MS);
+    value = of(await bench.board.status());
+  }
+  gauge.measure(name, value, unit, step);
+}
+
+async function burn(burner: Burner, gauge: Gauge, step: Step<'fire'>): Promise<string> {
+  const { stage, heater = at(stage.heaters, 0), ms = Math.max(...stage.burnMs), minA, maxA } = step;
+  const result = await burner.burn(stage, heater, ms);
+  measureBurn(gauge, result, { release: { min: step.minMs, max: step.maxMs }, current: { min: minA, max: maxA } });
+  demand(result.meanA !== null || (minA ?? maxA) === undefined, 'the burn was too short to read its current');
+  if (stage.switches.length === 0) return 'ran its full time; the stage has no switch';
+  const happened = result.releaseMs === null ? 'held' : 'released';
+  demand(happened === (step.expect ?? 'released'), happened === 'held' ? `not released in ${ms} ms` : 'it released');
+  return happened;
+}
+
+/** The reply must have the verb and each pair that is wanted. It may have more. */
+async function send({ board }: Bench, { send: request, reply: wanted = 'OK' }: Step<'send'>): Promise<string> {
+  const got = bodyOf(await board.ask(request));
+  demand(
+    wanted.split(' ').every((word) => got.split(' ').includes(word)),
+    `got "${got}", not "${wanted}"`,
+  );
+  return got;
+}
+
+function workOf(bench: Bench, burner: Burner, step: Exclude<ScriptStep, { action: 'run' }>): Work {
+  switch (step.action) {
+    case 'prompt':
+      return [step.prompt, () => bench.prompt(step.prompt)];
+    case 'waitS':
+      return [`wait ${duration(step.waitS * 1000)}`, () => bench.wait(step.waitS * 1000)];
+    case 'measure':
+      return [READINGS[step.measure].name, (gauge) => measure(bench, gauge, step)];
+    case 'probe': {
+      const { heaterOhm } = bench.mission;
+      const limits = { min: step.minOhm ?? heaterOhm.min, max: step.maxOhm ?? heaterOhm.max };
+      return [`heater ${step.probe}`, (gauge) => measureHeater(bench, gauge, step.probe, limits)];
+    }
+    case 'switches': {
+      const { stage, are = 'stowed', withinS = 0 } = step;
+      return [`${stage.name} is ${are}`, () => expectSwitches(bench, stage.switches, are, withinS * 1000)];
+    }
+    case 'fire':
+      return [`fire ${step.stage.name}`, (gauge) => burn(burner, gauge, step)];
+    case 'send':
+      return [step.send, () => send(bench, step)];
+  }
+}
+
+/** A user's own procedure. */
+export function scripted({ name, about, onFailed, steps }: Script, gates: Gates): Procedure {
+  const fired = new Set(steps.flatMap((step) => (step.action === 'fire' ? step.stage.name : [])));
+  return {
+    name,
+    burns: fired.size > 0 ? `the line of ${[...fired].join(', ')}` : null,
+    goesOn: onFailed === 'continue',
+    async run(bench, hello) {
+      const burner = new Burner(bench, gates);
+      if (about) bench.note(about);
+      for (const step of steps) {
+        if (step.action === 'run') await checkoutSteps(bench, hello);
+        else {
+          const [usual, work] = workOf(bench, burner, step);
+          const passed = await bench.step(step.name ?? usual, work);
+          // Whatever `onFailed` says: someone may still be at the mechanism.
+          if (!passed && step.action === 'prompt') bench.end('a prompt was not confirmed');
+        }
+      }
+    },
+  };
+}

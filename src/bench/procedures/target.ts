@@ -1,0 +1,30 @@
+import { at, type Mission, type Stage } from '../../../states/mission.js';
+import { InputError } from '../../base/files/input-error.js';
+import { quoted } from '../../base/text/format.js';
+import { stageFrom } from '../../flight/command-words.js';
+import type { Bench } from '../bench.js';
+
+/** The stage that is named, or that the heater belongs to. */
+export function stageOf({ stages }: Mission, word: string | undefined, heater: number | undefined): Stage {
+  if (word === undefined && heater !== undefined) {
+    const owner = stages.find(({ heaters }) => heaters.includes(heater));
+    if (!owner) throw new InputError(`heater ${heater} is in no stage of the mission`);
+    return owner;
+  }
+  const names = stages.map(({ name }) => name);
+  if (word === undefined) throw new InputError(`name a stage with --stage: ${names.map(quoted).join(', ')}`);
+  const stage = at(stages, stageFrom(word, names) - 1);
+  if (heater !== undefined && !stage.heaters.includes(heater))
+    throw new InputError(`stage ${quoted(stage.name)} has heaters ${stage.heaters.join(', ')}, not ${heater}`);
+  return stage;
+}
+
+/** In a rehearsal, frees the stages that would hold this one, as an operator does before testing it alone. */
+export async function clearTheWay(bench: Bench, stage: Stage): Promise<void> {
+  const { world } = bench.station;
+  const index = bench.mission.stages.indexOf(stage);
+  if (!world || index === 0) return;
+  for (let earlier = 0; earlier < index; earlier++) world.mechanism.part(earlier);
+  bench.note(`The rehearsal began with the stages before ${stage.name} released.`);
+  await bench.wait(1000 * index);
+}
