@@ -1,5 +1,8 @@
 import * as avr from 'avr8js';
 
+// Taken out once: each use through the module would go through a getter.
+const { avrInstruction } = avr;
+
 const CLOCK_HZ = 16_000_000;
 export const CYCLES_PER_MS = CLOCK_HZ / 1000;
 const SRAM = { start: 0x100, bytes: 2048 };
@@ -83,7 +86,7 @@ export class Chip {
       if (this.asleep) cpu.cycles = Math.max(cpu.cycles, Math.min(cpu.nextEventCycles, cycles));
       else {
         this.asleep = cpu.progMem[cpu.pc] === SLEEP.opcode && ((cpu.data[SLEEP.register] ?? 0) & SLEEP.enable) !== 0;
-        avr.avrInstruction(cpu);
+        avrInstruction(cpu);
       }
       const { pc } = cpu;
       cpu.tick();

@@ -9,10 +9,11 @@ import { logger } from '../../src/cli/output.js';
 import { serve } from '../../src/cli/sim.js';
 import { emulatedWorld, withDummyLoads } from './emulated-world.js';
 import { loadImage } from './image.js';
+import { warmUp } from './warm-up.js';
 
 const PACE_MS = 2;
-/** Run before the terminal is linked, so that the first reply waits for neither the boot nor V8's compiler. */
-const WARM_UP_MS = 500;
+/** The chip boots before the terminal is linked, so that the first reply need not wait for it. */
+const BOOT_MS = 50;
 
 interface Options {
   link: string;
@@ -45,7 +46,8 @@ async function emulate(options: Options, builtImage: string): Promise<number> {
       log(`${truth.fault.fault} has no effect here: it needs "nads sim"`);
   });
 
-  clock.runFor(WARM_UP_MS);
+  warmUp(flash);
+  clock.runFor(BOOT_MS);
   const offsetMs = clock.nowMs() - nodeClock.nowMs();
   const catchUp = () => clock.runUntil(nodeClock.nowMs() + offsetMs);
   setInterval(catchUp, PACE_MS);
