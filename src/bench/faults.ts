@@ -30,7 +30,8 @@ export function broughtForward(fault: Fault, byS: number): Fault[] {
   if (byS === 0 || fault.onBurn !== undefined || fault.onIo !== undefined) return [fault];
   return Array.from({ length: times }, (_, time) => atS + afterS + time * everyS - byS).flatMap((startS): Fault[] => {
     const lastsS = forS ?? FAULTS[fault.fault].forS;
-    if (startS >= 0 || lastsS === undefined) return [{ ...what, atS: Math.max(0, startS), ...(forS !== undefined && { forS }) }];
+    if (startS >= 0 || lastsS === undefined)
+      return [{ ...what, atS: Math.max(0, startS), ...(forS !== undefined && { forS }) }];
     // All or part of it lay in the hold that is gone.
     return startS + lastsS > 0 ? [{ ...what, forS: startS + lastsS }] : [];
   });

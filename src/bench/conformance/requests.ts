@@ -52,6 +52,21 @@ export const READING_CHECKS: Record<string, Check> = {
 
 /** Those that need dummy loads. */
 export const REQUEST_CHECKS: Record<string, Check> = {
+  // First, since every later check relies on it to end its burns.
+  'OFF cuts the heater, disarms, and is always accepted': async (examiner) => {
+    const burn = examiner.planLong();
+    await examiner.light(burn);
+    await examiner.accepts('OFF', 'in a burn');
+    const after = await examiner.status();
+    examiner.hasEnded(after, burn, BURN_END.off, 'after OFF');
+    await examiner.drawsNothing(burn, after, 'after OFF');
+    await examiner.accepts('OFF', 'on an idle board');
+    const next = examiner.planLong();
+    await examiner.accepts(armBody(next));
+    await examiner.accepts('OFF', 'when armed');
+    await examiner.refuses(burnBody(next), [notArmed], 'after ARM and OFF');
+  },
+
   'a bad argument is error 2': async (examiner) => {
     const { heaters, maxMs } = examiner.hello;
     const burn = examiner.plan(1);
@@ -137,20 +152,6 @@ export const REQUEST_CHECKS: Record<string, Check> = {
     await examiner.refuses(burnBody(other), [notArmed, heaterOn], 'in a burn');
     await examiner.refuses(armBody(other), [heaterOn], 'in a burn');
     await examiner.isOn(burn, 'after those refusals');
-  },
-
-  'OFF cuts the heater, disarms, and is always accepted': async (examiner) => {
-    const burn = examiner.planLong();
-    await examiner.light(burn);
-    await examiner.accepts('OFF', 'in a burn');
-    const after = await examiner.status();
-    examiner.hasEnded(after, burn, BURN_END.off, 'after OFF');
-    await examiner.drawsNothing(burn, after, 'after OFF');
-    await examiner.accepts('OFF', 'on an idle board');
-    const next = examiner.planLong();
-    await examiner.accepts(armBody(next));
-    await examiner.accepts('OFF', 'when armed');
-    await examiner.refuses(burnBody(next), [notArmed], 'after ARM and OFF');
   },
 
   'a repeated ARM is harmless, and the latest burn’s id cannot be armed again': async (examiner) => {

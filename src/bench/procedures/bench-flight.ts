@@ -10,6 +10,7 @@ import { withDeadline } from '../../base/ports/timer.js';
 import { clockTime } from '../../base/text/format.js';
 import { faultPhrase } from '../../campaign/fault-entry.js';
 import { Controller } from '../../flight/controller.js';
+import payload from '../../link/payload.json' with { type: 'json' };
 import type { Bench } from '../bench.js';
 import { relayTo } from './relay.js';
 
@@ -50,7 +51,7 @@ export class BenchFlight {
     });
     this.host = new Host(world, (process) => {
       if (this.stopped) return;
-      this.controller = new Controller(mission, process);
+      this.controller = new Controller(mission, process, payload);
       const receive = this.controller.uplink();
       this.uplink = (bytes) => process.run(() => receive(bytes));
       this.controller.packets.subscribe((packet) => this.hear(packet));

@@ -4,6 +4,7 @@ import type { Panel } from '../../base/plots/sheet.js';
 import type { Reading } from '../logbook.js';
 
 const BUCKETS = 600;
+const GAP_MS = { burning: 1000, idle: 6000 };
 type Point = [number, number];
 
 /** Keeps each stretch's least and greatest, so that no burn or sag is lost from a long run. */
@@ -20,12 +21,27 @@ function thinned(points: Point[]): Point[] {
 const stepped = (points: Point[]): Point[] =>
   points.flatMap((point, at): Point[] => [[point[0], (points[at - 1] ?? point)[1]], point]);
 
+/** Split where polls are missing, so that a lost link shows as a gap and not as a long burn. */
+function unbroken(readings: readonly Reading[]): Reading[][] {
+  const stretches: Reading[][] = [];
+  for (const [at, reading] of readings.entries()) {
+    const before = readings[at - 1];
+    if (!before || reading.atMs - before.atMs > (before.on === -1 ? GAP_MS.idle : GAP_MS.burning)) stretches.push([]);
+    stretches.at(-1)?.push(reading);
+  }
+  return stretches;
+}
+
 /** What the board reported, against time. */
 export function readingCharts(readings: readonly Reading[]): Panel[] {
   if (readings.length < 2) return [];
+  const stretches = unbroken(readings);
   const chart = (title: string, unit: string, colour: number, value: (reading: Reading) => number) => {
-    const points = thinned(readings.map((reading): Point => [reading.atMs / 1000, value(reading)]));
-    return lineChart(title, { label: 'Time (s)' }, { label: unit }, [{ points: stepped(points), colour }]);
+    const series = stretches.map((some) => ({
+      points: stepped(thinned(some.map((reading): Point => [reading.atMs / 1000, value(reading)]))),
+      colour,
+    }));
+    return lineChart(title, { label: 'Time (s)' }, { label: unit }, series);
   };
   return [
     chart('Heater current', 'A', 1, ({ heaterMa }) => heaterMa / 1000),

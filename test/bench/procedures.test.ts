@@ -1,0 +1,253 @@
+import { describe, expect, test } from 'vitest';
+import { broughtForward } from '../../src/bench/faults.js';
+import { proposeLadder } from '../../src/bench/procedures/ladder.js';
+import { Halted } from '../../src/bench/step.js';
+import { rehearse } from '../support/bench.js';
+import { workspace } from '../support/process.js';
+
+const rungs = ({ truth }) => truth.burns.map(({ heater, ms }) => [heater, ms]);
+const fileOf = (content) => workspace({ 'file.yaml': content }).path('file.yaml');
+
+describe('checkout', () => {
+  test('passes a sound board, and never arms', async () => {
+    const { passed, truth, steps } = await rehearse(undefined);
+    expect(passed).toBe(true);
+    expect(new Set(truth.heard.map(({ verb }) => verb))).toEqual(new Set(['OFF', 'HELLO', 'STATUS', 'PROBE']));
+    const ohms = steps.flatMap(({ measurements }) => measurements.filter(({ unit }) => unit === 'Ω'));
+    // The simulated heaters are 7.5 Ω ± 2 %.
+    expect(ohms.map(({ value }) => Math.abs(value - 7.5) <= 0.15)).toEqual(Array(8).fill(true));
+  });
+
+  test.each([
+    ['heater-open 3', /^first: heater 3: open/],
+    ['heater-short 6', /^full: heater 6: outside/],
+    ['switch-false 4', /^second: switches: switch 4 reads released/],
+    ['switch-chatter 1', /^unlock: switches: switch 1 is not steady/],
+    ['battery volts=7', /^bus voltage/],
+    ['temperature 90', /^temperature/],
+    ['wrong-reading heaterMa 400', /^no heater is on/],
+    ['drop 0.05', /^link quality.*lost/],
+    ['delay 90', /^link quality.*median/],
+    ['board-reset atS=0.5', /^link quality.*resets/],
+    ['board-unpowered', /^the board answers.*power/],
+  ])('finds %s, and only that', async (fault, found) => {
+    expect((await rehearse('checkout', { fault: [fault] })).failed).toEqual([expect.stringMatching(found)]);
+  });
+});
+
+describe('fire', () => {
+  test('climbs the ladder with cooling between, and times the release', async () => {
+    const run = await rehearse('fire', { stage: 'first', scenario: 'cold' });
+    const [first, second, last] = run.truth.burns;
+    expect(rungs(run)).toEqual([
+      [2, 8000],
+      [3, 8000],
+      [2, 16_000],
+    ]);
+    expect([run.passed, run.truth.stagesOut]).toEqual([true, [true, true, false, false]]);
+    expect(second.atMs - first.offMs).toBeGreaterThanOrEqual(60_000);
+    // Within a poll and the switches' bounce.
+    expect(Math.abs(run.burns[2].releaseMs - (last.outMs - last.atMs))).toBeLessThan(75);
+    expect(last.offMs - last.outMs).toBeLessThan(250);
+    expect(run.story.burns.map(({ end }) => end)).toEqual(['timeUp', 'timeUp', 'released']);
+  });
+
+  test('one heater is one burn, and no release is a failure', async () => {
+    const run = await rehearse('fire', { heater: 1, ms: 2000 });
+    expect([rungs(run), run.failed]).toEqual([[[1, 2000]], [expect.stringMatching(/^unlock is released/)]]);
+  });
+
+  test('passes over an open heater', async () => {
+    expect(rungs(await rehearse('fire', { stage: '1', scenario: 'dead-heater' }))).toEqual([[1, 8000]]);
+  });
+
+  test('keeps the gates, unless they are overridden', async () => {
+    const options = { stage: 'unlock', fault: ['battery volts=7.1'] };
+    const kept = await rehearse('fire', options);
+    expect([rungs(kept), kept.failed]).toEqual([[], [expect.stringMatching(/7.10 V, under the gate/)]]);
+    const waived = await rehearse('fire', { ...options, override: ['battery'] });
+    expect([waived.passed, waived.notes]).toEqual([true, expect.arrayContaining(['Waived by --override: battery.'])]);
+  });
+
+  test.each([
+    ['battery volts=6 onBurn=1 afterS=1', /sagged/],
+    ['board-reset onBurn=1 afterS=1', /reset in the burn/],
+    ['heater-short 0 onBurn=1 afterS=1', /over-current/],
+    ['cut onBurn=1 afterS=1', /did not answer/],
+  ])('stops at %s, and does not burn again', async (fault, why) => {
+    const { failed, truth } = await rehearse('fire', { stage: 'unlock', fault: [fault] });
+    expect(failed[0]).toMatch(why);
+    expect(truth.burns.map(({ atMs, offMs }) => offMs - atMs <= 2000)).toEqual([true]);
+  });
+
+  test('the interlock holds back a procedure that was not allowed to burn', async () => {
+    const { truth, trace } = await rehearse('fire', { stage: 'unlock' }, { mayBurn: false });
+    expect(truth.heard.map(({ verb }) => verb)).not.toContain('ARM');
+    expect(trace).toMatch(/ -- >\w\w ARM/);
+  });
+});
+
+describe('deploy', () => {
+  test('deploys, and says how it differs from flight', async () => {
+    const { passed, truth, notes, story } = await rehearse('deploy');
+    expect([passed, truth.stagesOut, story.outcome, story.gaps]).toEqual([true, Array(4).fill(true), 'deployed', []]);
+    expect(notes.join()).toMatch(/shortened from 1800 s; the spin gate is off/);
+  });
+
+  test.each([
+    ['jammed', false, 'stuck'],
+    ['stuck-switch', false, 'deployed-unconfirmed'],
+    ['noisy-link', true, 'deployed'],
+    ['reboot-mid-burn', true, 'deployed'],
+    ['brown-out', true, 'deployed'],
+  ])('%s: passed is %s, and it ends %s', async (scenario, passed, outcome) => {
+    expect(await rehearse('deploy', { scenario })).toMatchObject({ passed, outcome });
+  });
+
+  test('a closed gate ends the run, unless it is overridden', async () => {
+    const fault = ['temperature 80', 'disk-read-only'];
+    const kept = await rehearse('deploy', { fault, override: ['record'] });
+    expect([rungs(kept), kept.failed]).toEqual([[], [expect.stringMatching(/waited 2 min for .*°C/)]]);
+    expect((await rehearse('deploy', { fault, override: ['temperature,record'] })).passed).toBe(true);
+  });
+
+  test.each([
+    ['cut onBurn=2 afterS=1 forS=3', 'linkLost'],
+    ['drop 1 onBurn=2 afterS=1 forS=3', 'linkLost'],
+    ['damage 1 onBurn=2 afterS=1 forS=3', 'linkLost'],
+    ['delay 9000 onBurn=2 afterS=1 forS=3', 'linkLost'],
+    ['restart onBurn=2 afterS=1', 'hostRestart'],
+  ])('on a port, %s cuts the second burn short, and the controller recovers', async (fault, end) => {
+    const run = await rehearse('deploy', { fault: [fault] }, { asPort: true });
+    expect(run.story.burns.map((burn) => burn.end)).toEqual(['released', end, 'released', 'released', 'released']);
+    expect(rungs(run).map(([heater]) => heater)).toEqual([0, 2, 2, 4, 6]);
+    expect(run.passed).toBe(true);
+  });
+
+  test('on a port, a scenario’s timed fault meets the same burn, and what cannot be played is named', async () => {
+    // In flight the first burn begins as the hold of 1800 s ends.
+    const scenario = fileOf({
+      faults: [
+        { fault: 'host-restart', atS: 1802 },
+        { fault: 'jam', stage: 2 },
+      ],
+    });
+    const { story, notes } = await rehearse('deploy', { scenario }, { asPort: true });
+    expect(story.burns[0].end).toBe('hostRestart');
+    expect(notes).toContain('Faults of the scenario that were not played: jam stage=2.');
+  });
+
+  test('of a fault in the hold, only what outlasts the cut is kept', () => {
+    expect(broughtForward({ fault: 'unplug', atS: 50, forS: 20, times: 3, everyS: 40 }, 100)).toEqual([
+      { fault: 'unplug', forS: 10 },
+      { fault: 'unplug', atS: 30, forS: 20 },
+    ]);
+  });
+
+  test('a stop reaches the board even while the controller’s link is cut', async () => {
+    const before = (world, halt) => world.on({ onBurn: 1, afterS: 0.5 }, () => halt.abort(new Halted('stopped')));
+    const { truth, passed } = await rehearse('deploy', { fault: ['cut onBurn=1 afterS=0.4'] }, { before });
+    expect([passed, truth.burns.map(({ atMs, offMs }) => offMs - atMs < 510)]).toEqual([false, [true]]);
+  });
+});
+
+describe('characterise', () => {
+  test('times each release, and proposes a ladder over the slowest', async () => {
+    const { proposal, truth, run } = await rehearse('characterise', { repeats: 2, volts: [7.6, 8.2], temps: [0, 30] });
+    const slowestMs = Math.max(...truth.burns.map(({ atMs, outMs }) => outMs - atMs));
+    expect(truth.burns.map(({ heater }) => heater)).toEqual([0, 1, 0, 1, 0, 1, 0, 1]);
+    expect(proposal).toMatchObject({ samples: 8, testedV: [7.6, 8.2], testedC: [0, 30] });
+    expect(proposal.burnMs[0] / slowestMs).toBeCloseTo(1.52, 1);
+    expect([Math.sign(proposal.percentPerV), Math.sign(proposal.percentPerK), run.charts.length]).toEqual([-1, -1, 2]);
+  });
+
+  test('asks to re-stow before each further release, and stops when refused', async () => {
+    const { asked, truth, proposal } = await rehearse('characterise', {}, { answers: ['', 'nope'] });
+    expect(asked).toEqual(Array(2).fill(expect.stringMatching(/re-stow unlock/)));
+    expect([truth.burns.length, proposal]).toEqual([2, null]);
+  });
+
+  test('does not burn a stage that was not really re-stowed', async () => {
+    const { truth, failed } = await rehearse('characterise', {}, { asPort: true, answers: [''] });
+    expect([truth.burns.length, failed]).toEqual([
+      1,
+      [expect.stringMatching(/^release 2 of 5: switch 0 reads released/)],
+    ]);
+  });
+
+  test('proposes nothing once a line has failed to part', async () => {
+    expect(await rehearse('characterise', { fault: ['tough-line 1 onBurn=3'] })).toMatchObject({
+      passed: false,
+      proposal: null,
+    });
+  });
+
+  test('the fit recovers a known law', () => {
+    const at = (restV, tempC) => ({ restV, tempC, releaseMs: 4000 * 0.5 ** (restV - 8) * 0.99 ** tempC });
+    expect(proposeLadder([at(7, 0), at(8, 0), at(8, 20), at(7.5, 40)], 25, 30_000)).toMatchObject({
+      percentPerV: -50,
+      percentPerK: -1,
+      burnMs: [10_000, 20_000, 30_000],
+      marginPercent: 25,
+    });
+    expect(proposeLadder([at(7, 0), at(8, 20)], 25, 30_000)).toMatchObject({ percentPerV: null, percentPerK: null });
+  });
+
+  test('the sample size is judged by Wilks’s table: 29 for 90 %, and 59 for 95 %', () => {
+    const coverage = (n) => proposeLadder(Array(n).fill({ releaseMs: 1, restV: 8, tempC: 0 }), 0, 1).coveragePercent;
+    expect([coverage(28) < 90, coverage(29) >= 90, coverage(58) < 95, coverage(59) >= 95]).not.toContain(false);
+  });
+});
+
+describe('a procedure file', () => {
+  test('the example passes', async () => {
+    const run = await rehearse('examples/acceptance.yaml');
+    expect([run.failed, rungs(run)]).toEqual([
+      [],
+      [
+        [1, 1000],
+        [0, 8000],
+      ],
+    ]);
+  });
+
+  test.each([
+    [{ measure: 'busV', max: 7 }, /bus voltage/],
+    [{ probe: 0, maxOhm: 5 }, /resistance/],
+    [{ switches: 'full', are: 'released', withinS: 2 }, /switch 6 reads stowed/],
+    [{ send: 'probe 99' }, /got "ERR code=2", not "OK"/],
+    [{ fire: 'unlock', maxMs: 2000 }, /limits: release/],
+    [{ fire: 'unlock', minA: 2 }, /limits: mean current/],
+    [{ fire: 'unlock', expect: 'held' }, /it released/],
+    [{ fire: 'unlock', ms: 500 }, /not released in 500 ms/],
+  ])('%j fails, and the next step is skipped', async (step, why) => {
+    const { failed, skipped } = await rehearse(fileOf({ steps: [step, { name: 'next', waitS: 1 }] }));
+    expect([failed, skipped]).toEqual([[expect.stringMatching(why)], ['next']]);
+  });
+
+  test('waits for a reading to come within its limits', async () => {
+    const file = fileOf({ steps: [{ measure: 'tempC', max: -10, withinS: 600 }, { run: 'checkout' }] });
+    const { failed, steps } = await rehearse(file, { fault: ['temperature -20 atS=300'] });
+    expect([failed, Math.round(steps[1].durationMs / 10_000), steps.length]).toEqual([[], 30, 20]);
+  });
+
+  test('goes on past a failure if told to, but never past a prompt that was not confirmed', async () => {
+    const steps = [{ measure: 'busV', max: 1 }, { prompt: 'Stand clear' }, { fire: 'unlock' }];
+    const { asked, truth } = await rehearse(fileOf({ onFailed: 'continue', steps }), {}, { answers: [] });
+    expect([asked.length, truth.burns]).toEqual([1, []]);
+  });
+
+  test.each([
+    ['- promt: Hello', ':3: unknown key "promt" in steps[0]; the nearest known key is "prompt"'],
+    ['- name: Hello', ':3: steps[0] needs one of'],
+    ['- waitS: 1\n  fire: unlock', ':4: steps[0].fire cannot go with waitS'],
+    ['- { probe: 0, max: 8 }', ':3: steps[0].max means nothing to probe, which takes minOhm, maxOhm'],
+    ['- { measure: busV, min: 8, max: 7 }', ':3: steps[0].min is above max'],
+    ['- fire: fifth', ':3: steps[0].fire is wrong: no stage "fifth"'],
+    ['- { fire: unlock, heater: 4 }', 'has heaters 0, 1, not 4'],
+    ['- send: burn 0 1 500', ':3: steps[0].send may not arm or burn'],
+    ['- switches: unlock', ':3: steps[0].are is missing'],
+  ])('refuses %j', async (step, message) => {
+    await expect(rehearse(fileOf(`version: 1\nsteps:\n${step}\n`))).rejects.toThrow(message);
+  });
+});

@@ -1,0 +1,57 @@
+import { Cable } from '../../src/bench/line/cable.js';
+import { planOf } from '../../src/bench/plan.js';
+import { rehearsal } from '../../src/bench/rehearsal.js';
+import { runProcedure } from '../../src/bench/run.js';
+import { mergeRecordings } from '../../src/ground/recording.js';
+import { storyOf } from '../../src/ground/story.js';
+
+/**
+ * A whole run on the simulator, with what really happened beside what it reported.
+ * `before` may tamper with the world. `answers` are typed at the prompts. `asPort` hides the simulator from the bench.
+ */
+export async function rehearse(name, options = {}, { before, answers, asPort = false, mayBurn } = {}) {
+  const { procedure, scenario, boardFaults, notes } = planOf(name, { port: asPort ? 'port' : 'sim', ...options });
+  const { world, ...rest } = rehearsal(scenario);
+  const station = { ...rest, world: asPort ? null : world };
+  const halt = new AbortController();
+  const [burns, heard, asked, trace, packets] = [[], [], [], [], []];
+  world.watch((truth) => {
+    const atMs = world.clock.nowMs();
+    if (truth.type === 'heaterOn') burns.push({ ...truth, atMs, offMs: null });
+    if (truth.type === 'heaterOff') burns.at(-1).offMs = atMs;
+    if (truth.type === 'stageOut' && burns.length > 0) burns.at(-1).outMs = atMs;
+    if (truth.type === 'heard') heard.push({ verb: truth.verb, atMs });
+  });
+  before?.(world, halt);
+  const cable = new Cable(station);
+  await cable.open();
+  cable.mayBurn = mayBurn ?? procedure.burns !== null;
+  world.schedule(boardFaults);
+  const ask = async (question) => {
+    asked.push(question);
+    return answers?.shift() ?? null;
+  };
+  const run = await runProcedure(procedure, {
+    station,
+    cable,
+    mission: scenario.mission,
+    operator: { ask, tell: () => {} },
+    halt: halt.signal,
+    unattended: !answers,
+    notes,
+    trace: (line) => trace.push(line),
+    record: (packet) => packets.push(packet),
+  });
+  const named = (status) => run.summary.steps.filter((step) => step.status === status);
+  return {
+    ...run.summary,
+    ...run.findings,
+    run,
+    failed: named('failed').map(({ name, detail }) => `${name}: ${detail}`),
+    skipped: named('skipped').map(({ name }) => name),
+    truth: { burns, heard, stagesOut: world.mechanism.stagesOut },
+    asked,
+    trace: trace.join(''),
+    story: storyOf(mergeRecordings([Buffer.concat(packets)]).packets),
+  };
+}
