@@ -38,6 +38,8 @@ export class Logbook {
   constructor(
     cable: Cable,
     private readonly mission: Mission,
+    /** As the recording gives it. */
+    readonly missionName: string,
     private readonly clock: Clock,
     /** Adds a packet to the recording. */
     readonly record: (packet: Uint8Array) => void,
@@ -50,7 +52,8 @@ export class Logbook {
   begin(): void {
     this.stamper = new Stamper(this.mission.telemetry.apid, 1);
     this.say({ type: 'started', wallMs: this.clock.wallMs(), record: 'none' });
-    for (const message of describeMission(this.mission, 'change')) this.say(message);
+    for (const message of describeMission(this.mission, 'change'))
+      this.say(message.type === 'mission' ? { ...message, name: this.missionName } : message);
   }
 
   end(heaterOff: boolean): void {

@@ -1,10 +1,11 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { eventually, ROOT, workspace } from '../support/process.js';
 
+const BIN = join(ROOT, 'dist/nads.cjs');
 const QUICK = { coolS: 0, settleS: 0, burnMs: [30_000] };
 const FILES = ['junit.xml', 'report.html', 'result.json', 'telemetry.ccsds', 'trace.log'];
 
@@ -29,6 +30,19 @@ test.each(['bench', 'ports', 'monitor'])('%s --help has an example and --json', 
 
 test('ports prints a list', () => {
   expect(workspace().json('ports')).toEqual({ exit: 0, ports: expect.any(Array) });
+});
+
+test('the rehearsals in docs/bench.md pass as written, and their recordings say that they are simulated', () => {
+  const { cwd, nads } = workspace();
+  const lines = readFileSync(join(ROOT, 'docs/bench.md'), 'utf8').match(/(?<=^nads )bench --port sim[^#\n]*/gm);
+  expect(lines.length).toBeGreaterThan(5);
+  for (const line of lines) {
+    const words = line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', '').replace(/^examples/, `${ROOT}/$&`));
+    const input = `fire${'\n'.repeat(30)}`;
+    const { stdout } = spawnSync(process.execPath, [BIN, ...words, '--json'], { cwd, input, encoding: 'utf8' });
+    const { passed, out } = JSON.parse(stdout);
+    expect([line, passed, nads(`replay ${out}`).stdout]).toEqual([line, true, expect.stringContaining('(simulated)')]);
+  }
 });
 
 test('each run leaves its files, in a folder of its own, and replay reads the recording', () => {
@@ -127,7 +141,7 @@ describe('against nads sim', () => {
   ])('%s in %s sends OFF, and the run still leaves its files', async (_, procedure, strike, why) => {
     const space = await withBoard({ faults: [{ fault: 'tough-line', stage: 1 }] }, { 'crash.cjs': crashOnSignal });
     const words = `bench --port board ${procedure} --mission quick.yaml --fire --yes --out out`.split(' ');
-    const child = spawn(process.execPath, ['-r', './crash.cjs', join(ROOT, 'dist/nads.cjs'), ...words], {
+    const child = spawn(process.execPath, ['-r', './crash.cjs', BIN, ...words], {
       cwd: space.cwd,
       stdio: 'ignore',
     });

@@ -68,13 +68,10 @@ export class Burner {
     const before = await bench.board.status();
     demandGates(before, this.gates);
     demand(!allReleased(stage.switches, before.switches), `${stage.name} reads released already; stow it first`);
-    const id = bench.board.freshId();
     bench.tell(`${stage.name}: heater ${heater} on, for up to ${duration(ms)}`);
-    for (const body of [`ARM ch=${heater} id=${id}`, `BURN ch=${heater} id=${id} ms=${ms}`]) {
-      const reply = await bench.board.ask(body);
-      demand(reply.verb === 'OK', `${body} got ${bodyOf(reply)} (${meaningOf(reply)})`);
-    }
-    const { lit, last, releaseMs } = await this.watch(stage, id, ms, before).finally(() =>
+    // Even a BURN that got no answer may have heated the line.
+    const watched = this.light(heater, ms).then((id) => this.watch(stage, id, ms, before));
+    const { lit, last, releaseMs } = await watched.finally(() =>
       this.cooledAtMs.set(stage.name, bench.nowMs + stage.coolS * 1000),
     );
     if (releaseMs !== null) this.settledAtMs = bench.nowMs + stage.settleS * 1000;
@@ -91,6 +88,16 @@ export class Burner {
     };
     this.burns.push(result);
     return result;
+  }
+
+  private async light(heater: number, ms: number): Promise<number> {
+    const { board } = this.bench;
+    const id = board.freshId();
+    for (const body of [`ARM ch=${heater} id=${id}`, `BURN ch=${heater} id=${id} ms=${ms}`]) {
+      const reply = await board.ask(body);
+      demand(reply.verb === 'OK', `${body} got ${bodyOf(reply)} (${meaningOf(reply)})`);
+    }
+    return id;
   }
 
   private async rest({ name }: Stage): Promise<void> {
