@@ -2,7 +2,8 @@ import { Command, Option } from 'commander';
 import { InputError } from '../base/files/input-error.js';
 import { VERSION } from '../base/version/version.js';
 import { addAntennaCommands } from './antenna-flags.js';
-import { definer, real, whole } from './define.js';
+import { addBenchCommands } from './bench-flags.js';
+import { definer, keepOnly, real, whole } from './define.js';
 import { addLinkCommands } from './link-flags.js';
 import type { Result } from './output.js';
 
@@ -37,10 +38,11 @@ function refuseEmpty(called: Command): void {
   if (flag || called.args.includes('')) throw new InputError(`${flag ? `--${flag}` : 'an argument'} is empty`);
 }
 
-export function buildProgram(show: (result: Result) => void): Command {
+/** `only` names the commands of a build that leaves the others out. */
+export function buildProgram(show: (result: Result) => void, only?: readonly string[]): Command {
   const program = new Command('nads')
     .description(
-      'Deploys a burn-wire antenna from a small Linux board, simulates the board, and replays what happened.',
+      `Deploys a burn-wire antenna from a small Linux board${only ? '' : ', simulates the board, and replays what happened'}.`,
     )
     .version(VERSION)
     .exitOverride()
@@ -48,7 +50,7 @@ export function buildProgram(show: (result: Result) => void): Command {
     .enablePositionalOptions()
     .hook('preAction', (_, called) => refuseEmpty(called))
     .showHelpAfterError('(add --help for usage)')
-    .addHelpText('after', '\nExample:\n  nads demo');
+    .addHelpText('after', `\nExample:\n  nads ${only ? 'ctl --state /var/lib/nads status' : 'demo'}`);
 
   const command = definer(program, show);
 
@@ -169,7 +171,8 @@ export function buildProgram(show: (result: Result) => void): Command {
     .option('--no-command-crc', 'leave the CRC off commands, for a station that appends it')
     .option('--out <file>', 'write here, not to standard output');
 
+  addBenchCommands(program, show);
   addAntennaCommands(program, show);
   addLinkCommands(program, show);
-  return program;
+  return only ? keepOnly(program, only) : program;
 }
