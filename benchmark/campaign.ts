@@ -5,7 +5,8 @@ import { Tally } from '../src/campaign/tally.js';
 import { runTrial, surveyBaseline } from '../src/campaign/trial.js';
 import { type Figure, FLAT_MIB, retainedMib } from './figure.js';
 
-const RUNS = 100;
+/** Enough for the first measure of memory to come after most of the compiling. */
+const RUNS = 300;
 
 /** Under the referee, in this one thread. The collector's helper threads count too, since the time is the CPU's. */
 async function rate(
@@ -38,7 +39,7 @@ export async function campaign(): Promise<Figure[]> {
   const faulty = await rate('campaign, with faults', 10_000, 9 * RUNS, seeded(RUNS + 1), tally);
   const growthMib = (await retainedMib()) - earlyMib;
   return [
-    await rate('campaign, nominal', 50_000, 2 * RUNS, (run) => ({ ...base, seed: run })),
+    await rate('campaign, nominal', 50_000, RUNS, (run) => ({ ...base, seed: run })),
     faulty,
     {
       what: 'campaign, growth',

@@ -56,3 +56,8 @@ test('a new stage put first is no namesake of a burned one', () => {
 test('the gates reopen by the margins that the manual gives', () => {
   expect(HYSTERESIS).toEqual({ batteryMv: 100, tempC: 2, spinFraction: 0.1 });
 });
+
+test('the hold’s own region shows that it has been served', () => {
+  const m = started();
+  expect([m.value().hold, m.wait(100).value().hold]).toEqual(['running', 'served']);
+});

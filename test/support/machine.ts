@@ -55,6 +55,7 @@ export function newMachine(changes = {}) {
   };
   const m = {
     context: () => actor.getSnapshot().context,
+    value: () => actor.getSnapshot().value,
     state: () => stateOf(actor.getSnapshot()),
     /** The state, and why. */
     where: () => `${m.state()} ${m.context().because}`,
