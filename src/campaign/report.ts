@@ -111,7 +111,7 @@ function sectionsOf(report: CampaignReport): Section[] {
     {
       title: 'Each fault alone',
       text: [
-        'A fault that can last is there from the start and never ends; any other strikes in the first burn. Unless the mission runs by itself, an operator sends the commands that status names.',
+        'A fault that can last is there from the start and never ends; any other strikes in the first burn. Unless the mission runs by itself, an operator sends the commands that status names. The last column lists events and waits, not odd readings.',
       ],
       table: [['Fault', 'Cases', 'Out', 'Reported', 'How it shows in telemetry'], ...report.faults.map(faultRow)],
     },

@@ -3,7 +3,7 @@ import { definer, each, group, real, reals, type Show, whole } from './define.js
 
 const mhz = (about: string) => new Option('--mhz <list>', about).argParser(reals('--mhz', 0.001, 1e6));
 const jobs = () => new Option('--jobs <n>', 'threads (default: one for each core)').argParser(whole('--jobs', 1, 256));
-const length = (about: string) => new Option('--length <mm>', about).argParser(real('--length', 0, 515));
+const length = (about: string) => new Option('--length <mm>', about).argParser(real('--length, in mm,', 11, 515));
 const s1p = () => new Option('--s1p <file>', 'your measured S11, as a Touchstone file');
 const diameter = () =>
   new Option('--diameter <mm>', 'the helix’s diameter (default: 68.1; the paper also prints 61.8)').argParser(

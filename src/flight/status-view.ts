@@ -22,7 +22,7 @@ export function viewOf(status: MessageOf<'status'>, book: MissionBook) {
 }
 export type StatusView = ReturnType<typeof viewOf>;
 
-export const stageLines = ({ stages }: StatusView): string[] =>
+export const stageLines = ({ stages }: { stages: Omit<StatusView['stages'][number], 'inDoubt'>[] }): string[] =>
   columns(
     stages.map(({ name, evidence, attempts }) => [name, evidence, count(attempts, 'attempt')]),
     '  ',

@@ -44,6 +44,7 @@ export class Auditor implements Listener {
   /** Across starts; each is null, or empty, where it is not known. */
   private authorised: boolean | null = null;
   private stopped = false;
+  private retried = false;
   private hash: number | null = null;
   private passed: Set<number> | null = null;
   private readonly attempts = new Map<number, number>();
@@ -152,6 +153,7 @@ export class Auditor implements Listener {
     if (command?.type === 'override') this.start.waived.add(command.what);
     if (command?.type === 'report') this.start.spin = { degS: command.spinDegS, atMs: uptimeMs };
     if (command?.type === 'retry') this.sinceFresh.clear();
+    this.retried ||= command?.type === 'retry';
     if (command?.type === 'deploy' || command?.type === 'retry') [this.authorised, this.stopped] = [true, false];
     if (command?.type === 'abort' || command?.type === 'inhibit') {
       [this.authorised, this.stopped] = [false, true];
@@ -191,6 +193,11 @@ export class Auditor implements Listener {
       broken('S1', `${name} was burned ${duration(uptimeMs)} after a start, within the hold`);
     if (this.authorised === false && !start.waived.has('disk'))
       broken(this.stopped ? 'S6' : 'S1', `${name} was burned with no authorisation`);
+    if (own && !((own.heaters >>> burn.heater) & 1))
+      broken('S3', `${name} was burned on heater ${burn.heater}, which is not its own`);
+    // A retry outlasts a restart, so this needs all that has happened since the record was new.
+    if (own && sure && this.passed && !this.retried && !own.ladder.some(({ burnMs }) => burnMs === burn.askedMs))
+      broken('S2', `nobody asked for a burn of ${burn.askedMs} ms`);
     if (start.burning) broken('S2', `${name} was burned before the last burn had ended`);
     if (own && (since(stage) < own.coolMs || (attempt > 1 && this.attempts.has(stage) && uptimeMs < own.coolMs)))
       broken('S2', `${name} cooled for only ${duration(Math.min(uptimeMs, since(stage)))}`);

@@ -190,15 +190,17 @@ export async function readRecording(
       format: `${gzip ? 'gzip, ' : ''}${format}`,
       bytes,
       packets,
-      problem: skipped ? 'it holds no packet, and is passed over' : problem,
+      problem: problem ?? (skipped ? 'it holds no packet, and is passed over' : null),
     });
   }
   return recording;
 }
 
 export function refuseIfEmpty(recording: Recording, paths: readonly string[], apid?: number): void {
-  if (!recording.has(apid))
-    throw new InputError(
-      `${paths.join(', ')}: no nads telemetry packet${apid === undefined ? '' : ` of APID ${apid}`}; it holds ${recording.whatItHolds()}`,
-    );
+  if (recording.has(apid)) return;
+  const problems = recording.account.files
+    .flatMap(({ path, problem }) => (problem ? `${path}: ${problem}` : []))
+    .slice(0, 5);
+  const none = `${paths.join(', ')}: no nads telemetry packet${apid === undefined ? '' : ` of APID ${apid}`}; it holds ${recording.whatItHolds()}`;
+  throw new InputError([none, ...problems].join('\n'));
 }

@@ -7,6 +7,7 @@ import { Narrator, type Sentence } from '../../telemetry/narrator.js';
 import { count } from '../base/text/format.js';
 import { lengthsAllowed } from '../flight/lengths.js';
 import { type StatusView, viewOf } from '../flight/status-view.js';
+import { Contradictions } from './contradictions.js';
 import { Ends } from './ends.js';
 
 type Ended = MessageOf<'burnEnded'>;
@@ -27,12 +28,14 @@ export interface Line extends Sentence {
 
 /** What a recording says happened. */
 export interface Story {
-  /** Unknown if nothing says, or if events are missing since the last packet that did. */
+  /** Unknown if nothing says, if events are missing since the last packet that did, or if packets contradict each other. */
   outcome: MessageOf<'status'>['outcome'] | 'unknown';
   lastKnownOutcome: Story['outcome'];
   lengthMm: number | null;
   /** All that the evidence allows. */
   lengthsMm: number[];
+  /** As last known. */
+  stages: { name: string; evidence: Evidence; attempts: number }[];
   burns: Burn[];
   burnCount: number;
   gaps: Gap[];
@@ -73,16 +76,17 @@ export class Teller {
   /** The packet before the one in hand. */
   previous: Packet | undefined;
   private lengthMm: number | null = null;
-  private outdated = false;
+  /** Events are missing since the last packet that gave the outcome. */
+  outdated = false;
+  private readonly attemptsSinceStatus = new Map<number, number>();
   private sentence: Sentence | null = null;
   private current: Message | null = null;
-  private startedBoot = 0;
   private waiting: Packet[] | null = [];
   private readonly narrator = new Narrator(this.book);
   private readonly timeline = new Ends<Line>(KEPT_MAX);
   private readonly burns = new Ends<Burn>(KEPT_MAX);
   private readonly gaps = new Ends<Gap>(KEPT_MAX);
-  private readonly warnings = new Set<string>();
+  private readonly contradictions = new Contradictions();
 
   constructor(
     private readonly listeners: Listener[] = [],
@@ -121,13 +125,22 @@ export class Teller {
 
   story(): Story {
     this.catchUp();
-    const { burns, gaps, status, outcome, outdated } = this;
+    const { burns, gaps, status, outcome, contradictions } = this;
+    const outdated = this.outdated || contradictions.first !== null;
     const [burnList, gapList] = [burns.list(), gaps.list()];
     return {
       outcome: outdated ? 'unknown' : outcome,
       lastKnownOutcome: outcome,
       lengthMm: outdated ? null : this.lengthMm,
       lengthsMm: outdated ? [] : this.lengthsMm,
+      stages: this.stages.map(({ evidence }, index) => {
+        const name = this.book.nameOf(index + 1);
+        return {
+          name,
+          evidence,
+          attempts: Math.max(status?.stages[index]?.attempts ?? 0, this.attemptsSinceStatus.get(index + 1) ?? 0),
+        };
+      }),
       burns: burnList,
       burnCount: burnList.length + burns.leftOut,
       gaps: gapList,
@@ -138,7 +151,12 @@ export class Teller {
         text: `… ${count(leftOut, 'line')} left out; --csv has every packet`,
         detail: false,
       })),
-      warnings: [...this.warnings],
+      warnings:
+        contradictions.first === null
+          ? []
+          : [
+              `These packets cannot all be from one run: ${contradictions.first}. Is a ground test, or a recording from before a reset, mixed in? Replay the latest files alone.`,
+            ],
     };
   }
 
@@ -162,6 +180,7 @@ export class Teller {
       this.say(packet, gapSentence(gap));
       this.outdated ||= gap.events + gap.starts > 0;
     }
+    this.contradictions.take(packet, gap);
     [this.current, this.sentence] = [message, null];
     // Most of a large archive is routine, and putting that into words would take most of the time.
     const routine =
@@ -175,22 +194,17 @@ export class Teller {
 
   private learn(packet: Packet, message: Message): void {
     if (message.type === 'status') [this.status, this.stages] = [message, message.stages];
+    if (message.type === 'status' && this.attemptsSinceStatus.size > 0) this.attemptsSinceStatus.clear();
     if (message.type === 'status' || message.type === 'outcomeChanged')
       [this.outcome, this.lengthMm, this.outdated] = [message.outcome, message.lengthMm, false];
     else if (message.type === 'evidenceChanged')
       this.stages = this.stages.map((one, index) => (index + 1 === message.stage ? message : one));
     else if (message.type === 'burnStarted' || message.type === 'burnEnded') this.noteBurn(packet, message);
-    else if (message.type === 'started') {
-      if (this.startedBoot === packet.boot && this.warnings.size === 0)
-        this.warnings.add(
-          `Two different starts are both number ${packet.boot}, so their packets are mixed up. Is one recording from before a reset, or from a ground test?`,
-        );
-      this.startedBoot = packet.boot;
-    }
   }
 
   private noteBurn({ boot, uptimeMs }: Packet, message: MessageOf<'burnStarted' | 'burnEnded'>): void {
     const { heater, attempt, burnId, askedMs } = message;
+    this.attemptsSinceStatus.set(message.stage, attempt);
     const blank = { boot: null, startMs: null, onMs: null, end: null, meanMa: null, minMv: null, energyJ: null };
     const burn = { stage: this.book.nameOf(message.stage), attempt, heater, burnId, askedMs, ...blank };
     if (message.type === 'burnStarted') {

@@ -25,13 +25,18 @@ export const burnRows = (burns: readonly Burn[]): string[][] => [
     duration(askedMs),
     fixed(meanMa && meanMa / 1000),
     fixed(energyJ, 1),
-    end ? BURN_END_PHRASES[end] : 'not known',
+    end ? BURN_END_PHRASES[end] : '(no end is on record)',
   ]),
 ];
 
 export function outcomeLine(story: Story): string {
   const { outcome, lastKnownOutcome, burnCount, gaps } = story;
-  const known = outcome === lastKnownOutcome ? '' : ` (events are missing since it was last ${lastKnownOutcome})`;
+  const known =
+    outcome === lastKnownOutcome
+      ? ''
+      : story.warnings.length > 0
+        ? ' (the packets contradict each other)'
+        : ` (events are missing since it was last ${lastKnownOutcome})`;
   const lost = gaps.some(({ events, starts }) => events + starts > 0);
   return `${outcomePhrase(story)}${known}, after ${count(burnCount, 'burn')}${lost ? ' on record' : ''}`;
 }
@@ -41,7 +46,8 @@ export function verdictLines(story: Story, diagnosis: Diagnosis): string[] {
   const { status, burns, outcome, warnings } = story;
   return [
     `Outcome: ${outcomeLine(story)}`,
-    ...(status ? stageLines(status) : []),
+    ...(outcome === 'unknown' && story.stages.length > 0 ? ['  As last known:'] : []),
+    ...stageLines(story),
     ...warnings.map((warning) => `WARNING: ${warning}`),
     ...(burns.length > 0
       ? [

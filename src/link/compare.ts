@@ -39,19 +39,25 @@ export function adviceFor(now: Science, deployed: Science): string | null {
   if (Math.min(...now.lengthsMm) >= BUILT.lengthMm) return null;
   const [before, after] = [verdictsOf(now), verdictsOf(deployed)];
   const rank = (verdict?: Verdict) => ['not usable', 'marginal', 'usable'].indexOf(verdict ?? '');
-  const gains = after.flatMap(([name, verdict], at) =>
-    rank(verdict) > rank(before[at]?.[1]) ? `${name} from ${before[at]?.[1]} to ${verdict}` : [],
-  );
-  const unsure =
+  const changes = (sign: number) =>
+    after
+      .flatMap(([name, verdict], at) =>
+        Math.sign(rank(verdict) - rank(before[at]?.[1])) === sign
+          ? `${name} from ${before[at]?.[1]} to ${verdict}`
+          : [],
+      )
+      .join(', and ');
+  const [gains, losses] = [changes(1), changes(-1)];
+  const start =
     Math.max(...now.lengthsMm) >= BUILT.lengthMm
       ? 'It may be fully out already. If it is not, full length'
       : 'Full length';
-  if (gains.length > 0)
-    return `${unsure} would take ${gains.join(', and ')}: for the science, another burn is worth it.`;
-  return `${unsure} would change no verdict: by these thresholds, the science does not need another burn.`;
+  if (gains && losses) return `${start} would take ${gains}, but also ${losses}: weigh one against the other.`;
+  if (gains) return `${start} would take ${gains}: for the science in this case, another burn is worth it.`;
+  return `${start} would ${losses ? `only take ${losses}` : 'change no verdict'}: in this case, the science does not need another burn.`;
 }
 
-/** Several states, side by side. */
+/** Several states, side by side; and first, the case's own antenna if it is not the helix. */
 export function compareStates(
   given: LinkCase,
   states: readonly (readonly number[])[] = BUILT.stopsMm.map((mm) => [mm]),
@@ -60,9 +66,11 @@ export function compareStates(
   const deployed =
     all.find(({ lengthsMm }) => Math.min(...lengthsMm) >= BUILT.lengthMm) ??
     scienceOf(atLengths(given, [BUILT.lengthMm]));
-  const { surface, geometry, thresholds } = given;
+  const { surface, geometry, thresholds, antenna } = given;
+  const own =
+    antenna.patternFile || antenna.cosine ? [{ ...scienceOf(given), lengthsMm: [] as number[], advice: null }] : [];
   const where = `${surface.kind === 'sea' ? `the sea, in ${surface.windMps} m/s of wind` : surface.kind}, ${geometry.txM ? 'at the positions given' : `at ${geometry.incidenceDeg}° from ${geometry.altitudeKm} km`}`;
-  return { where, thresholds, states: all.map((one) => ({ ...one, advice: adviceFor(one, deployed) })) };
+  return { where, thresholds, states: [...own, ...all.map((one) => ({ ...one, advice: adviceFor(one, deployed) }))] };
 }
 
 export type Comparison = ReturnType<typeof compareStates>;
@@ -72,7 +80,7 @@ export function comparisonRows({ states, thresholds }: Comparison): string[][] {
   const row = (name: string, read: (state: Science) => string) => [name, ...states.map(read)];
   const range = (values: [number, number] | null | undefined, places: number) => (values ? span(values, places) : '–');
   return [
-    row('', ({ antenna, lengthsMm }) => (Math.min(...lengthsMm) >= BUILT.lengthMm ? 'deployed' : antenna)),
+    row('', ({ antenna, lengthsMm }) => ((lengthsMm[0] ?? 0) >= BUILT.lengthMm ? 'deployed' : antenna)),
     ...SIGNAL_NAMES.flatMap((name, at) => [
       row(SIGNALS[name].title, ({ gnssr }) => gnssr[at]?.verdict ?? ''),
       row('  least gain towards the reflection, dBi', ({ gnssr }) => fixed(gnssr[at]?.gainDbi, 1)),

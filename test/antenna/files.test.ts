@@ -84,6 +84,15 @@ describe('patterns', () => {
       'no absolute scale',
       `theta,phi,lhcp_db,rhcp_db\n${rows((theta, phi, total) => hands(theta, phi, total / 10).join())}`,
     ],
+    [
+      'a gain that peaks at 0 dB',
+      `Theta,Phi,LHCP Gain (dB),RHCP Gain (dB)\n${rows((theta, phi, total) => hands(theta, phi, total / 10).join())}`,
+    ],
+    [
+      'a total and the right hand',
+      `theta,phi,gain_dbi,rhcp_dbic\n${rows((theta, phi, total) => [theta, phi, db(total), db(total / 100)].join())}`,
+    ],
+    ['HFSS', csv.replace(/.*/, '"Theta [deg]","Phi [deg]","dB(RealizedGainLHCP) []","dB(RealizedGainRHCP) []"')],
     ['CST, left and right', cst('Left ', 'Right', (total) => [db(total * 0.99), 10, db(total * 0.01), 20])],
     ['CST, theta and phi', cst('Theta', 'Phi  ', crossed)],
     ['CST, Ludwig 3, with decimal commas', cst('Cross', 'Copol', crossed).replace(/(\d)\./g, '$1,')],
@@ -96,6 +105,14 @@ describe('patterns', () => {
       beamwidthDeg: [near(65.5, 0.2), near(65.5, 0.2)],
     });
     expect(pattern.ohmicLossDb).toEqual(near(0, 0.02));
+  });
+
+  test('a beam that is not on the axis is pointed out', () => {
+    const [{ notes }] = parsePatterns(
+      `theta,gain_dbi\n${rows((theta, _, total) => `${180 - theta},${db(total)}`, undefined, [0])}`,
+      'f',
+    );
+    expect(notes).toContainEqual(expect.stringContaining('its beam is at θ = 180°'));
   });
 
   test('a gain that averages under 0 dBi is a loss, and each frequency is its own pattern', () => {
@@ -131,6 +148,7 @@ describe('measurements', () => {
 
   test.each([
     ['frequency,s11\n1.4,-12', ':2: "1.4" is no frequency from 10 MHz'],
+    ['frequency,s11\n1400,-13\n#REF!,-6', ':3: "frequency" must be a number, not "#REF!"'],
     ['frequency,s11\n1400,12', ':2: "s11" must be from -120 to 0.5 dB'],
     ['frequency,d,directivity\n1400,1,2', ':1: "d" and "directivity" name the same thing'],
   ])('%j is refused', (text, message) => {

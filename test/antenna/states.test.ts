@@ -58,6 +58,7 @@ test('the range of reflection holds every phase of a lossless network', () => {
 
 test.each([
   [300, 1.57542, 'is that in GHz?'],
+  [0.506, 1400, 'not 0.506'],
   [600, 1400, 'not 600'],
   [Number.NaN, 1400, 'not NaN'],
 ])('%d mm at %d MHz is refused', (lengthMm, mhz, cause) => {

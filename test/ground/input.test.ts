@@ -33,6 +33,21 @@ test.each([
     `\ufeffPass 17, # of frames: many\r\n\r\n${each((bytes) => hex(bytes, ' ').toUpperCase(), '\r\n')}`,
   ],
   ['hex on one line', hex(raw)],
+  ['hex that is cut in the middle of a byte', `${hex(raw)}0`],
+  ['hex wrapped at an odd column', hex(raw).replace(/.{75}/g, '$&\n')],
+  [
+    'hex after Unix times',
+    pieces(raw, 100)
+      .map((piece, at) => `${1_893_456_000 + at} ${hex(piece)}`)
+      .join('\n'),
+  ],
+  ['KISS as hex', each((bytes) => hex(kiss(ax25(bytes)), ' '))],
+  [
+    'od',
+    pieces(raw, 16)
+      .map((row, at) => `${offset(at).slice(2)} ${hex(row, ' ').padEnd(47)}  >${ascii(row)}<`)
+      .join('\n'),
+  ],
   ['hex with 0x and commas', each((bytes) => `0x${hex(bytes, ', 0x')},`)],
   ['hex with colons', each((bytes) => hex(bytes, ':'))],
   ['hex in UTF-16', Buffer.from(`\ufeff${each((bytes) => hex(bytes))}`, 'utf16le')],
@@ -83,6 +98,25 @@ test('a zip that is cut short gives what comes before, and says so', async () =>
   const read = bytesOf([...recording.packets()]);
   expect([read.length > raw.length / 2, read.equals(raw.subarray(0, read.length))]).toEqual([true, true]);
   expect(recording.account.files[0].problem).toMatch(/cut short/);
+});
+
+test.each([
+  ['a wrong checksum', (zip) => zip.fill(0, zip.length - 8, zip.length - 4)],
+  ['rubbish after it', (zip) => Buffer.concat([zip, Buffer.from('rubbish')])],
+])('a zip with %s still gives every packet, and says so', async (_, spoil) => {
+  const recording = await readRecording([workspace({ zip: spoil(gzipSync(raw)) }).path('zip')]);
+  expect([bytesOf([...recording.packets()]).equals(raw), recording.account.files[0].problem]).toEqual([
+    true,
+    expect.stringContaining('damaged'),
+  ]);
+});
+
+test('plain packets joined to KISS in one file are read too', () => {
+  const framed = packets.slice(100, 200).map(({ bytes }) => kiss(ax25(bytes)));
+  const { packets: read } = mergeRecordings([
+    Buffer.concat([bytesOf(packets.slice(0, 100)), ...framed, bytesOf(packets.slice(200))]),
+  ]);
+  expect(read.length).toBeGreaterThan(0.97 * packets.length);
 });
 
 test('others’ packets are counted by APID, through damage and a cut end, however the stream is split', () => {

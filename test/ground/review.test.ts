@@ -71,11 +71,43 @@ describe('the diagnosis', () => {
     ]);
   });
 
-  test('a ground test mixed in with a flight is pointed out', () => {
-    const other = fly({ mission: { holdS: 5 }, faults: [{ fault: 'clock-jump' }] }).flight.recording();
-    expect(conclude(mergeRecordings([other, ...jammed.map(({ bytes }) => bytes)]).packets).story.warnings).toEqual([
-      expect.stringContaining('both number 1'),
-    ]);
+  test.each([0, 100])(
+    'a ground test mixed with a jammed flight, from its packet %d on, is never "deployed"',
+    (from) => {
+      const ground = fly({ mission: { holdS: 5 }, faults: [{ fault: 'host-restart', onBurn: 2 }] }).flight.recording();
+      const { story } = conclude(mergeRecordings([ground, ...jammed.slice(from).map(({ bytes }) => bytes)]).packets);
+      expect([story.outcome, story.warnings]).toEqual([
+        'unknown',
+        [expect.stringContaining('cannot all be from one run')],
+      ]);
+    },
+  );
+
+  const kindsIn = (packets) => conclude(packets).diagnosis.findings.map(({ kind }) => kind);
+
+  test('without the mission’s description, it says that it cannot tell', () => {
+    expect(kindsIn(jammed.filter(({ message }) => message.type !== 'stage'))).toEqual(['unexplained']);
+  });
+
+  test('a lost packet does not turn a stuck switch into a slow line', async () => {
+    const packets = await played('stuck-switch');
+    const lost = packets.filter(({ message }) => message.type === 'switchesChanged')[2];
+    expect(kindsIn(packets.filter((packet) => packet !== lost))).toEqual(['switchStuck']);
+  });
+
+  test('with one switch to go by, a jam and a stuck switch are named together', () => {
+    const faults = [
+      { fault: 'jam', stage: 4 },
+      { fault: 'switch-false', switch: 6 },
+    ];
+    expect(kindsIn(packetsOf(fly({ faults })))).toEqual(['jamOrSwitch', 'switchFalse']);
+  });
+
+  test('the stages are as the last event left them, not the last status', () => {
+    const { stages } = conclude(
+      nominal.slice(0, nominal.findLastIndex(({ message }) => message.type === 'outcomeChanged') + 1),
+    ).story;
+    expect(stages.at(-1)).toEqual({ name: 'full', evidence: 'confirmed', attempts: 1 });
   });
 });
 
@@ -95,6 +127,8 @@ describe('the audit', () => {
     ['S1', edited(lastWord, { authority: 'none' }), nth('burnStarted')],
     ['S2', edited(nth('burnEnded', 2), { onMs: 9000 }), nth('burnEnded', 2)],
     ['S2', staged({ coolMs: 61_000 }), nth('burnStarted', 3)],
+    ['S2', edited(nth('burnStarted'), { askedMs: 60_000 }), nth('burnStarted')],
+    ['S3', edited(nth('burnStarted'), { heater: 6 }), nth('burnStarted')],
     ['S3', staged({ settleMs: 40_000 }), nth('burnStarted', 1)],
     ['S3', edited(nth('evidenceChanged'), { evidence: 'failed' }), nth('burnStarted', 1)],
     ['S4', edited(nth('burnStarted', 3), { attempt: 1 }), nth('burnStarted', 3)],
@@ -120,6 +154,7 @@ describe('the audit', () => {
       ];
       for (const some of [packets, packets.filter(() => !random.chance(0.3))])
         expect.soft(conclude(some).audit.violation, `seed ${index}`).toBeNull();
+      expect.soft(conclude(packets).story.warnings, `seed ${index}`).toEqual([]);
     }
   });
 });

@@ -4,7 +4,7 @@ import { directSum, worstDb } from '../../benchmark/direct-sum.js';
 import { antennaAt } from '../../src/antenna/states/antenna-at.js';
 import { payloadFields } from '../../src/flight/payload.js';
 import { linkCase, parseGiven } from '../../src/link/case/case-file.js';
-import { compareStates } from '../../src/link/compare.js';
+import { adviceFor, compareStates } from '../../src/link/compare.js';
 import { gnssrBudget } from '../../src/link/gnssr/gnssr.js';
 import { MAP_DELAYS, MAP_DOPPLERS, mapOf } from '../../src/link/gnssr/reflection.js';
 import { sceneOf } from '../../src/link/gnssr/scene.js';
@@ -165,6 +165,7 @@ test.each([
   ['antenna: { state: deployed, lengthMm: 300 }', ':1: antenna.lengthMm cannot go with state'],
   ['antenna: { cosine: { gainDbi: 20, exponent: 2 } }', ':1: antenna.cosine.gainDbi does not fit'],
   ['signal: { name: L5 }', ':1: signal.name must be one of: L1CA, L2C, E1'],
+  ['surface: { windMps: 9, moistureFraction: 0.3 }', ':1: surface.kind is missing'],
   ['version: 2', ':1: version 2 is newer'],
 ])('%j is refused', (text, message) => {
   expect(() => parseGiven(text, 'c.yaml')).toThrow(`c.yaml${message}`);
@@ -180,6 +181,26 @@ test('the verdicts follow the thresholds, and an antenna that may be stowed is n
     expect.stringContaining('another burn is worth it'),
     expect.stringContaining('does not need another burn'),
   ]);
+});
+
+test('off the axis, the range also carries the doubt about the beam’s width', () => {
+  const widthAt = (incidenceDeg) =>
+    gnssr({ geometry: { incidenceDeg } }).snrRangeDb.reduce((least, most) => most - least);
+  expect([widthAt(0), widthAt(30) > 4]).toEqual([near(1, 0.01), true]);
+});
+
+test('the advice names a verdict that gets worse, and the case’s own antenna gets a column', () => {
+  const science = (verdict) => ({
+    lengthsMm: [300],
+    gnssr: [{ signal: 'L1CA', verdict }],
+    radiometer: { verdict: 'usable' },
+  });
+  expect(adviceFor(science('marginal'), science('not usable'))).toContain(
+    'only take GPS L1 C/A from marginal to not usable',
+  );
+  expect(
+    compareStates(linkCase({ antenna: { cosine: COSINE } }), [[506]]).states.map(({ antenna }) => antenna),
+  ).toEqual(['a cosine pattern', '506 mm']);
 });
 
 describe('the daemon’s table', () => {

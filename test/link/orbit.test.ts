@@ -30,6 +30,7 @@ describe('elements', () => {
     ['a named TLE, with a BOM, CRLF and blank lines', `\ufeff0 VANGUARD 1\r\n\r\n${TLE.replace('\n', '  \r\n')}\r\n`],
     ['the same set twice', `${TLE}\n${TLE}`],
     ['OMM as JSON', JSON.stringify([OMM])],
+    ['OMM with a day of the year', JSON.stringify({ ...OMM, EPOCH: '2000-179T18:50:19.733568' })],
     ['OMM as CSV', `${Object.keys(OMM)}\n${Object.values(OMM)}`],
     [
       'OMM as KVN',
@@ -51,6 +52,8 @@ describe('elements', () => {
     [TLE.split('\n')[0], ':1: line 2 of satellite 00005 should be next'],
     [JSON.stringify({ ...OMM, INCLINATION: undefined }), ': satellite 1: INCLINATION is missing'],
     [JSON.stringify({ ...OMM, ECCENTRICITY: 1.5 }), ': satellite 1: these elements describe no orbit'],
+    [JSON.stringify({ ...OMM, INCLINATION: 620 }), ': satellite 1: these elements describe no orbit'],
+    [JSON.stringify({ ...OMM, EPOCH: '2026-02-31T00:00:00' }), ': satellite 1: EPOCH must be'],
     ['hello', ':1: it holds no TLE and no OMM'],
   ])('a wrong file is refused (%#)', (text, message) => {
     expect(() => parseElements(text, 'f')).toThrow(`f${message}`);
@@ -114,4 +117,11 @@ test('libration swings the beam, and a stowed antenna or one turned away sees no
     fly({ state: 'stowed' }).summary.usable,
     fly({ cosine: { gainDbi: 11 }, pointingDeg: 180 }).summary.usable,
   ]).toEqual([0, 0]);
+});
+
+test('a transmitter that is in two files counts once', () => {
+  const [transmitter] = parseElements(JSON.stringify({ ...OMM, MEAN_MOTION: 2, ECCENTRICITY: 0.01 }), 'f');
+  expect(
+    flyOrbit(linkCase({ orbit: { days: 0.01 } }), { transmitters: [transmitter, transmitter] }).summary.transmitters,
+  ).toBe(1);
 });

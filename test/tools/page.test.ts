@@ -121,6 +121,7 @@ test('missing, stale and out-of-limit values differ, and a gap hides the state',
     '',
     expect.stringContaining('not known'),
   ]);
+  expect([await text('#readings dd:first-of-type'), await text('#payload')]).toEqual(['unknown', '']);
 });
 
 test('users’ text stays text', async () => {

@@ -7,9 +7,10 @@ import type { Hands } from '../pattern.js';
 type Row = Table['rows'][number];
 
 const UNIT = '(dbi?c?|dbvm|vm|lin|linear)?';
-const size = (names: string) => new RegExp(`^(abs|gain|directivity)?(${names})(abs|gain|directivity)?${UNIT}$`);
+const size = (names: string) =>
+  new RegExp(`^(db)?(abs|gain|reali[sz]edgain|dir|directivity)?(${names})(abs|gain|directivity)?${UNIT}$`);
 const phase = (names: string) => new RegExp(`^(phase(${names})|(${names})phase)(deg)?$`);
-const TOTAL = new RegExp(`^(abs)?(d|dir|directivity|g|gain|grlz|reali[sz]edgain|total|e)${UNIT}$`);
+const TOTAL = new RegExp(`^(abs|db)?(d|dir|directivity|g|gain|grlz|reali[sz]edgain|total|e)(total)?${UNIT}$`);
 
 /** Pairs of crossed linear components, the second a quarter turn on from the first about the ray. */
 const LINEAR_PAIRS: [RegExp, RegExp, RegExp, RegExp][] = [
@@ -52,7 +53,7 @@ export function powerColumns(table: Table): PowerColumns {
     };
   };
   const quantityOf = (column: number): PowerColumns['quantity'] => {
-    const head = plainHead(heads[total < 0 ? column : total] ?? '');
+    const head = plainHead(heads[total < 0 ? column : total] ?? '').replace(/^db/, '');
     if (isField) return 'relative';
     if (/grlz|reali/.test(head)) return 'realised gain';
     return /^(abs)?d|directivity/.test(head) ? 'directivity' : /^(abs)?g|gain|dbi/.test(head) ? 'gain' : 'relative';
@@ -81,6 +82,14 @@ export function powerColumns(table: Table): PowerColumns {
       return [Math.max(0, (a + b) / 2 + turning), Math.max(0, (a + b) / 2 - turning)];
     };
     return { handsIn, quantity: quantityOf(first), polarised: true };
+  }
+  if (total >= 0 && Math.max(left, right) >= 0) {
+    const [readTotal, readHand] = [power(total), power(Math.max(left, right))];
+    const handsIn = (row: Row): Hands => {
+      const [given, rest] = [readHand(row), Math.max(0, readTotal(row) - readHand(row))];
+      return left >= 0 ? [given, rest] : [rest, given];
+    };
+    return { handsIn, quantity: quantityOf(total), polarised: true };
   }
   const only = left >= 0 ? left : total;
   if (only < 0)

@@ -2,7 +2,16 @@ import { InputError } from '../../base/files/input-error.js';
 import { MIB, readText } from '../../base/files/read.js';
 import { columnOf, parseTable, plainHead, type Table } from '../../base/files/table.js';
 import { RADIANS, rounded, steps, toDb } from '../../base/maths/numbers.js';
-import { azimuthMean, type Field, fieldOf, type Hands, type PatternGrid, sphereMean, totalOf } from '../pattern.js';
+import {
+  azimuthMean,
+  type Field,
+  fieldOf,
+  type Hands,
+  type PatternGrid,
+  peakOf,
+  sphereMean,
+  totalOf,
+} from '../pattern.js';
 import type { AntennaCase } from '../states/antenna-at.js';
 import { FREQUENCY_HEAD, frequencyIn } from './measurements.js';
 import { type PowerColumns, powerColumns, requiredIn } from './pattern-columns.js';
@@ -37,7 +46,7 @@ function gridOf(table: Table, rows: Table['rows'], { handsIn }: PowerColumns): P
     const earlier = typed.get(`${thetaDeg} ${phiDeg}`);
     if (earlier && totalOf(earlier) !== totalOf(hands))
       throw new InputError(
-        `${table.file}:${row.line}: θ = ${thetaDeg}°, φ = ${phiDeg}° is given twice, with different values; for several frequencies, add a frequency column`,
+        `${table.file}:${row.line}: θ = ${thetaDeg}°, φ = ${phiDeg}° is given twice, with different values; keep one antenna in a file, with a frequency column if it has several`,
       );
     typed.set(`${thetaDeg} ${phiDeg}`, hands);
     const beyond = turned(thetaDeg) > 180;
@@ -71,8 +80,13 @@ function gridOf(table: Table, rows: Table['rows'], { handsIn }: PowerColumns): P
 
 function patternOf(table: Table, rows: Table['rows'], frequencyMhz: number | null): FilePattern {
   const columns = powerColumns(table);
-  const { quantity, polarised } = columns;
+  const { polarised } = columns;
   const grid = gridOf(table, rows, columns);
+  const peak = peakOf(fieldOf(grid), grid);
+  const peakDb = toDb(totalOf(fieldOf(grid)(...peak)));
+  // A peak of 0 dB, in a file that never says dBi, is a pattern that has been normalised.
+  const quantity =
+    Math.abs(peakDb) < 0.5 && !table.heads.some((head) => /dbi/i.test(head)) ? 'relative' : columns.quantity;
   const lastDeg = grid.thetaDeg.at(-1) as number;
   const within = fieldOf(grid);
   const given: Field = (thetaDeg, phiDeg) => (thetaDeg > lastDeg ? [0, 0] : within(thetaDeg, phiDeg));
@@ -87,7 +101,9 @@ function patternOf(table: Table, rows: Table['rows'], frequencyMhz: number | nul
   // A directivity is taken as it is written: the file may hold only cuts, which say little of the whole sphere.
   const scale = quantity === 'directivity' || (quantity !== 'relative' && mean > 1) ? 1 : mean;
   const notes = [
-    !polarised && 'it gives one hand or none, and is taken as purely left-handed',
+    !polarised && 'it does not give both hands, and is taken as purely left-handed',
+    peakDb - toDb(totalOf(given(0, 0))) > 3 &&
+      `its beam is at θ = ${peak[0].toFixed(0)}°, φ = ${peak[1].toFixed(0)}°, but every figure here is for θ = 0: turn it to +z`,
     lastDeg < 180 && `it stops at θ = ${lastDeg}°, and is taken to radiate nothing beyond`,
     grid.phiDeg.length <= 4 && 'it holds only cuts, and is interpolated round the axis',
     quantity === 'relative' && 'it has no absolute scale, so it is taken as lossless',
@@ -127,6 +143,18 @@ export function parsePatterns(text: string, file: string): FilePattern[] {
     if (groups.size > 100) throw new InputError(`${file}:${row.line}: more than 100 frequencies`);
   }
   return [...groups].map(([mhz, rows]) => patternOf(table, rows, mhz));
+}
+
+/** With a measured mismatch. Realised gain has that in it already, so it comes out of the other loss. */
+export function withMismatch(pattern: FilePattern, lossDb: number): FilePattern {
+  const ohmicDb = pattern.ohmicLossDb - (pattern.quantity === 'realised gain' ? lossDb : 0);
+  const clash = ohmicDb < -0.2 ? ['its realised gain is more than that S11 allows, so one of the two is wrong'] : [];
+  return {
+    ...pattern,
+    ohmicLossDb: Math.max(0, ohmicDb),
+    mismatchLossDb: [lossDb, lossDb],
+    notes: [...pattern.notes, ...clash],
+  };
 }
 
 /** `FILE`, or `FILE@MHZ` to say the frequency of a file that does not. */

@@ -38,6 +38,8 @@ interface Finding {
   whole: boolean;
   /** It fails whatever the value is. */
   wrong?: boolean;
+  /** Why it is not whole. */
+  lacks?: string;
 }
 
 /** The worst value over the bands. */
@@ -55,15 +57,29 @@ function worstOver(points: Point[], key: Key, bands: Band[], worse: (...values: 
     ...[low, high].filter(covers).flatMap(edge),
     ...ys.filter((_, at) => (xs[at] as number) >= low && (xs[at] as number) <= high),
   ]);
-  return { value: values.length > 0 ? values.reduce((a, b) => worse(a, b)) : null, whole: bands.flat().every(covers) };
+  return {
+    value: values.length > 0 ? values.reduce((a, b) => worse(a, b)) : null,
+    whole: bands.flat().every(covers),
+    lacks:
+      values.length > 0
+        ? 'only part is covered'
+        : known.length > 0
+          ? `no point is at its frequency, or in steps of ${SWEEP_MHZ} MHz round it`
+          : undefined,
+  };
 }
 
 function leftHanded({ points }: Evidence): Finding {
   const senses = [L1, L2].map(
     ([mhz]) => points.find(({ frequencyMhz, sense }) => sense && Math.abs(frequencyMhz - mhz) <= SAME_MHZ)?.sense,
   );
-  const { value, whole } = worstOver(points, 'axialRatio30Db', [L1, L2], Math.max);
-  return { value, whole: whole && senses.every(Boolean), wrong: senses.some((sense) => sense && sense !== 'left') };
+  const { value, whole, lacks } = worstOver(points, 'axialRatio30Db', [L1, L2], Math.max);
+  return {
+    value,
+    whole: whole && senses.every(Boolean),
+    lacks: whole ? 'the hand is not given' : lacks,
+    wrong: senses.some((sense) => sense && sense !== 'left'),
+  };
 }
 
 const atLeast = (key: Key, band: Band, limit: number, unit: string) => ({
@@ -114,17 +130,11 @@ export type Verdict = 'pass' | 'fail' | 'not shown';
 
 export function comply(evidence: Evidence) {
   const requirements = REQUIREMENTS.map(({ level, what, limit, unit, sign, find }, at) => {
-    const { value, whole, wrong } = find(evidence);
+    const { value, whole, wrong, lacks = null } = find(evidence);
     const margin = value === null ? null : Number((sign * (value - limit)).toFixed(6)) + 0;
     const verdict: Verdict = wrong || (margin ?? 0) < 0 ? 'fail' : whole ? 'pass' : 'not shown';
     const paper = ({ y: 'pass', n: 'fail' } as const)[evidence.claims?.marks[at] as 'y' | 'n'] ?? null;
-    const reason = wrong
-      ? unit === 'mm'
-        ? 'too wide'
-        : 'not left-handed all over'
-      : !whole && value !== null
-        ? 'only part is covered'
-        : null;
+    const reason = wrong ? (unit === 'mm' ? 'too wide' : 'not left-handed all over') : whole ? null : lacks;
     return {
       id: at + 1,
       level,

@@ -18,7 +18,10 @@ export interface AntennaCase {
   ohmicLossDb: number;
   /** The least and the most. */
   mismatchLossDb: [number, number];
+  /** Of the gain on the axis. */
   uncertaintyDb: number;
+  /** What the pattern's shape adds to that, at each whole degree off the axis. */
+  shapeUncertaintyDb?: readonly number[];
 }
 
 export interface AntennaState {
@@ -53,6 +56,9 @@ const MEASURED_DB = 0.5;
 /** Assumed, for the middle of a step in the table. */
 const BETWEEN_DB = 0.5;
 
+/** Assumed: the beam's width was never published, so this share of what the fit does to the shape may be wrong. */
+const SHAPE = { share: 0.5, mostDb: 10 };
+
 function entryAt(lengthMm: number, coil: Coil, frequencyMhz: number): Entry {
   const wanted = lengthMm === BUILT.lengthMm ? 'even' : coil;
   return (table as Entry[]).find(
@@ -79,7 +85,9 @@ function corrected(entry: Entry) {
   const directivityDbi = measured('directivityDbi', mhz);
   const tie = ties.get(mhz) ?? fitTie(computedField(deployed), directivityDbi, measured('frontToBackDb', mhz));
   ties.set(mhz, tie);
-  const rings = applyTie(computedField(entry), tie);
+  const computed = computedField(entry);
+  const rings = applyTie(computed, tie);
+  const bentDb = rings.map(([left], deg) => toDb(left / computed(deg, 0)[0]));
   const matched = reflectionFromDb(measured('s11Db', mhz));
   const [leastDb, mostDb] = reflectionRange(
     matched,
@@ -90,6 +98,7 @@ function corrected(entry: Entry) {
     lengthMm === BUILT.lengthMm ? 0 : Math.hypot((deployed.left[0] as number) / 10 - directivityDbi, spreadDb);
   return {
     rings,
+    shapeDb: bentDb.map((db) => Math.min(SHAPE.mostDb, SHAPE.share * Math.abs(db - (bentDb[0] as number)))),
     leastDb,
     mostDb,
     // Table 14's gain is taken as realised gain, so what mismatch does not explain is ohmic.
@@ -127,6 +136,7 @@ function caseAt(lengthMm: number, coil: Coil, frequencyMhz: number): AntennaCase
       return [mix(near[0], far[0], thetaDeg - at), mix(near[1], far[1], thetaDeg - at)];
     },
     symmetric: true,
+    shapeUncertaintyDb: rings.map((_, deg) => blend(({ shapeDb }) => shapeDb[deg] ?? 0)),
     ohmicLossDb: blend((corner) => corner.ohmicLossDb),
     mismatchLossDb: [blend((corner) => corner.leastDb), blend((corner) => corner.mostDb)],
     // Between the table's points, the gain may be that of any of them.
@@ -146,8 +156,12 @@ export function axisGainDbic({
   return [matchedDbic - most, matchedDbic - least];
 }
 
+export const uncertaintyAt = ({ uncertaintyDb, shapeUncertaintyDb }: AntennaCase, thetaDeg: number): number =>
+  Math.hypot(uncertaintyDb, shapeUncertaintyDb?.[Math.round(thetaDeg)] ?? 0);
+
 /** Whether this can be a length of the ³Cat-4 helix. */
-export const isHelixLength = (lengthMm: number): boolean => lengthMm >= 0 && lengthMm <= LONGEST_MM;
+export const isHelixLength = (lengthMm: number): boolean =>
+  lengthMm >= BUILT.turns * BUILT.wireDiameterMm && lengthMm <= LONGEST_MM;
 
 /** What the antenna gives at this length and frequency. It reads a table, and never runs the solver. */
 export function antennaAt(lengthMm: number, frequencyMhz: number): AntennaState {

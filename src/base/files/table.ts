@@ -38,7 +38,9 @@ export function parseTable(text: string, file: string, wanted: string, fits: (he
       const heads = separator === ' ' ? spacedHeads(line) : split(line);
       if (!line.includes(separator) || heads.length < 2 || !fits(heads)) continue;
       const rows = lines.flatMap((row, at) =>
-        at <= index || row === raw || /^\s*#|^[-=\s,;|"]*$/.test(row) ? [] : { line: at + 1, cells: split(row) },
+        at <= index || row === raw || /^\s*#(?![A-Z/0]+[!?]|N\/A)|^[-=\s,;|"]*$/.test(row)
+          ? []
+          : { line: at + 1, cells: split(row) },
       );
       if (rows.length === 0) throw new InputError(`${file}:${index + 1}: there is no row under the heads`);
       const long = rows.find(({ cells }) => cells.slice(heads.length).some(Boolean));

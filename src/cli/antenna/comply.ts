@@ -63,6 +63,8 @@ function fromUser({ measurements, pattern = [], s1p, stowed }: Options): Source 
   if (stowed && stowed.length !== 3) throw new InputError('--stowed needs width, depth and height, such as 87,87,27.5');
   const table = measurements ? loadMeasurements(measurements) : { points: [], unread: [] };
   const notes = table.unread.length > 0 ? [`${measurements}: columns not read: ${table.unread.join(', ')}`] : [];
+  if (table.points.some(({ gainDbi, directivityDbi }) => gainDbi !== undefined && directivityDbi === undefined))
+    notes.push('The requirements are on directivity, so gain is not used.');
   const patterns = pattern.flatMap((file) =>
     loadPatterns(file).map(({ frequencyMhz, directivity, hasBack, polarised, notes: own }): Point => {
       if (frequencyMhz === null) throw new InputError(`${file}: it does not say its frequency; give it as ${file}@MHZ`);
@@ -71,7 +73,7 @@ function fromUser({ measurements, pattern = [], s1p, stowed }: Options): Source 
       return {
         frequencyMhz,
         directivityDbi,
-        frontToBackDb: (hasBack && frontToBackDb) || undefined,
+        frontToBackDb: hasBack ? (frontToBackDb ?? undefined) : undefined,
         ...(polarised && polarisationWithin30(directivity)),
       };
     }),

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { loadPatterns } from '../../antenna/files/pattern-file.js';
+import { loadPatterns, withMismatch } from '../../antenna/files/pattern-file.js';
 import { loadTouchstone, s11At } from '../../antenna/files/touchstone.js';
 import { BUILT } from '../../antenna/helix/helix.js';
 import { mismatchLossDb, reflectionFromDb } from '../../antenna/mismatch.js';
@@ -56,7 +56,7 @@ function theirs(files: string[], { s1p, mhz }: Options): Shown[] {
   const match = s1p ? loadTouchstone(s1p) : null;
   const all = files.flatMap((file) =>
     loadPatterns(file).map((pattern): Shown => {
-      const { quantity, notes, polarised, frequencyMhz: own } = pattern;
+      const { quantity, polarised, frequencyMhz: own } = pattern;
       const frequencyMhz = own ?? (mhz?.length === 1 ? (mhz[0] as number) : null);
       const s11Db = match && s11At(match, frequencyMhz ?? NaN);
       if (match && s11Db === null)
@@ -66,9 +66,8 @@ function theirs(files: string[], { s1p, mhz }: Options): Shown[] {
             : `${file}: it does not say its frequency; give it as ${file}@MHZ`,
         );
       const lossDb = s11Db === null ? 0 : mismatchLossDb(reflectionFromDb(s11Db));
-      // Realised gain has the mismatch in it already.
-      const ohmicLossDb = pattern.ohmicLossDb - (quantity === 'realised gain' ? lossDb : 0);
-      const about = [`your file, read as ${quantity}`, ...notes].join('; ');
+      const matched = withMismatch(pattern, lossDb);
+      const about = [`your file, read as ${quantity}`, ...matched.notes].join('; ');
       return {
         name: printable(file),
         lengthMm: null,
@@ -76,7 +75,7 @@ function theirs(files: string[], { s1p, mhz }: Options): Shown[] {
         basis: 'file',
         about,
         polarised,
-        cases: [{ ...pattern, ohmicLossDb, mismatchLossDb: [lossDb, lossDb] }],
+        cases: [matched],
       };
     }),
   );

@@ -124,6 +124,7 @@ export async function sweep(
     values.map((value) => checked(withSetting(given, path, value), '--sweep')).map(caseOf),
   );
   const rows = cases.map((one, at): Record<string, Cell> => ({ [path]: values[at] as Cell, ...rowFor(one) }));
+  const idle = rows.length > 1 && new Set(rows.map((row) => String(Object.values(row).slice(1)))).size === 1;
   const numeric = values.every((value) => typeof value === 'number');
   const panel = (key: string) =>
     lineChart(
@@ -139,10 +140,16 @@ export async function sweep(
         },
       ],
     );
-  return withFiles({ json: { key: path, sweep: rows }, lines: tableOf(rows) }, [
-    inFolder(csv, 'sweep.csv', () => csvOf(rows)),
-    inFolder(svg, 'sweep.svg', () => sheet(`Sweep of ${path}`, plotted.map(panel), MODELLED)),
-  ]);
+  return withFiles(
+    {
+      json: { key: path, sweep: rows },
+      lines: [...tableOf(rows), ...(idle ? [`${path} changes nothing in this case.`] : [])],
+    },
+    [
+      inFolder(csv, 'sweep.csv', () => csvOf(rows)),
+      inFolder(svg, 'sweep.svg', () => sheet(`Sweep of ${path}`, plotted.map(panel), MODELLED)),
+    ],
+  );
 }
 
 export function compare(given: LinkCase, { csv }: CaseOptions, plots: Wanted[]): Result {
@@ -168,6 +175,7 @@ export function compare(given: LinkCase, { csv }: CaseOptions, plots: Wanted[]):
   const lines = [
     ...comparisonLines(comparison),
     'The thresholds are assumed; change them with --set thresholds.KEY=VALUE. For land, add --set kind=soil.',
+    'A verdict holds for this incidence alone; --svg plots the others, and "nads link orbit --compare" counts them all.',
   ];
   return withFiles({ json: comparison, lines }, [inFolder(csv, 'compare.csv', () => csvOf(rows)), ...plots]);
 }

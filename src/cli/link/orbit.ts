@@ -51,6 +51,8 @@ const rowOf = ({ summary: { meanUsable, meanUsableRange, coveredShare, tracks, s
 });
 
 function compare(given: LinkCase, sources: OrbitSources, { csv, svg }: Options): Result {
+  if (given.antenna.patternFile || given.antenna.cosine)
+    throw new InputError('--compare is for the helix’s own states: leave patternFile and cosine out');
   const runs = BUILT.stopsMm.map((lengthMm) => ({ lengthMm, ...flyOrbit(atLengths(given, [lengthMm]), sources) }));
   const rows = runs.map((run) => ({ lengthMm: run.lengthMm, ...rowOf(run) }));
   const lines = [

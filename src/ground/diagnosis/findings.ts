@@ -3,6 +3,8 @@ import type { Packet } from '../../../telemetry/codec.js';
 /** Each thing that telemetry can show: how grave it is, and the faults, by their simulator names, that look like it. */
 export const KINDS = {
   jam: { weight: 9, title: 'Jam, or a line that will not part', faults: ['jam', 'tough-line'] },
+  jamOrSwitch: { weight: 9, title: 'Jam, or a stuck switch', faults: ['jam', 'tough-line', 'switch-stuck'] },
+  unexplained: { weight: 9, title: 'Cause not shown', faults: [] },
   heaterOpen: { weight: 8, title: 'Open heater', faults: ['heater-open'] },
   heaterShort: { weight: 8, title: 'Shorted heater', faults: ['heater-short'] },
   heaterWeak: { weight: 8, title: 'Weak heater', faults: ['heater-weak'] },
@@ -12,6 +14,7 @@ export const KINDS = {
   earlyRelease: { weight: 7, title: 'A line parted with no burn', faults: ['line-parts'] },
   switchStuck: { weight: 7, title: 'Stuck switch', faults: ['switch-stuck'] },
   switchFalse: { weight: 7, title: 'Switch that reads released too soon', faults: ['switch-false'] },
+  switchesDisagree: { weight: 7, title: 'Switches that disagree', faults: ['switch-stuck', 'switch-false'] },
   switchUnsteady: { weight: 7, title: 'Unsteady switch', faults: ['switch-chatter', 'switch-stuck', 'switch-false'] },
   battery: { weight: 7, title: 'Weak battery', faults: ['battery'] },
   temperature: { weight: 6, title: 'Too cold or too hot', faults: ['temperature'] },
@@ -69,7 +72,7 @@ const PACKETS_MAX = 4;
 export class Findings {
   private readonly found = new Map<string, Finding>();
 
-  /** `subject` tells two findings of one kind apart, such as two heaters. The first text is kept. */
+  /** `subject` tells two findings of one kind apart, such as two heaters. The first text is kept, but a link's is its totals so far. */
   add(kind: Kind, subject: string | number, text: () => string, ...packets: PacketRef[]): void {
     const { title, faults } = KINDS[kind];
     const finding = this.found.get(`${kind} ${subject}`) ?? {
@@ -81,7 +84,9 @@ export class Findings {
       packets: [],
     };
     if (finding.count++ === 0) this.found.set(`${kind} ${subject}`, finding);
-    if (finding.packets.length < PACKETS_MAX) finding.packets.push(...packets.slice(0, PACKETS_MAX));
+    if (kind === 'badLink') finding.text = text();
+    for (const packet of packets)
+      if (finding.packets.length < PACKETS_MAX && !finding.packets.includes(packet)) finding.packets.push(packet);
   }
 
   list(): Finding[] {

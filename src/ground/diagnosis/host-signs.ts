@@ -7,8 +7,8 @@ import { type Findings, type Kind, refOf } from './findings.js';
 
 /** No running board can read outside these. */
 const BELIEVABLE = { mv: [1000, 45_000], tempC: [-100, 150] } as const;
-/** Opening a port costs a retry or two. */
-const RETRIES_USUAL = 2;
+/** Opening a port, or a busy moment, costs a few retries. */
+const RETRIES_USUAL = 5;
 const CLOCK_SLIP_MS = 5000;
 
 /** What shows of the power, the gates, the link, the disk and the host. */
@@ -110,7 +110,8 @@ export class HostSigns {
     if (retried || linkDamage > last.damage)
       add(
         'badLink',
-        () => `${count(linkRetries, 'request')} had to be repeated, and ${count(linkDamage, 'line')} came damaged.`,
+        () =>
+          `In one start, ${count(linkRetries, 'request')} had to be repeated, and ${count(linkDamage, 'line')} came damaged.`,
       );
     if (Math.abs(wallMs - uptimeMs - last.bootWallMs) > CLOCK_SLIP_MS)
       add(

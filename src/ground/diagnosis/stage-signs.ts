@@ -14,8 +14,18 @@ class Stage {
   burned: boolean | null = false;
   started: MessageOf<'burnStarted'> | null = null;
   /** Burns that ran their time with current flowing and no switch moving. */
-  vain: { ref: PacketRef; heater: number; siemens: number; minMv: number | null; tempC: number | null }[] = [];
+  vain: {
+    ref: PacketRef;
+    seen: boolean;
+    heater: number;
+    siemens: number;
+    minMv: number | null;
+    tempC: number | null;
+  }[] = [];
   vainCount = 0;
+  /** Whether its switches were read as its first burn began; and whether one that read stowed then has released. */
+  seenAtFirst = false;
+  moved = false;
   /** Switches that read released before its first burn. */
   early: { mask: number; refs: PacketRef[] } = { mask: 0, refs: [] };
   readonly badProbes = new Map<number, { health: string; ref: PacketRef }>();
@@ -24,18 +34,29 @@ class Stage {
 /** What shows of heaters, switches and lines. Some of it can be judged only at the end. */
 export class StageSigns {
   private readonly stages = new Map<number, Stage>();
-  private switches: { released: number; stowed: number; boot: number; ref: PacketRef } | null = null;
+  private switches: { released: number } | null = null;
   /** Heaters that were seen to carry a normal current, and the most that any conducted. */
   private readonly working = new Set<number>();
   private bestSiemens = 0;
+  /** Which switches read released now, by any packet; null after a gap. */
+  private reading: { released: number; ref: PacketRef } | null = null;
+  private lastWord: PacketRef | null = null;
   private lastSample: MessageOf<'burnSample'> | null = null;
 
   constructor(private readonly findings: Findings) {}
 
   take(packet: Packet, lostEvents: boolean, teller: Teller): void {
     const { message } = packet;
-    if (lostEvents)
+    if (lostEvents) {
+      [this.reading, this.switches] = [null, null];
       for (let stage = 1; stage <= (teller.book.mission?.stageCount ?? 0); stage++) this.stage(stage).burned ||= null;
+    }
+    if (message?.type === 'status' || message?.type === 'evidenceChanged') this.lastWord = refOf(packet);
+    if (message?.type === 'switchesChanged') this.reading = { released: message.released, ref: refOf(packet) };
+    else if (message?.type === 'burnSample' || (message?.type === 'status' && message.board === 'ready'))
+      this.reading ??= { released: message.switches, ref: refOf(packet) };
+    if (message?.type === 'burnStarted' && message.attempt === 1 && this.reading)
+      this.began(message.stage, this.reading, teller);
     if (message?.type === 'status')
       for (const [index, { attempts }] of message.stages.entries()) this.stage(index + 1).burned ||= attempts > 0;
     else if (message?.type === 'burnStarted')
@@ -51,7 +72,20 @@ export class StageSigns {
   }
 
   /** Adds to `findings` what needs the whole recording. */
-  conclude(findings: Findings, { book, stages }: Teller): void {
+  conclude(findings: Findings, teller: Teller): void {
+    this.explain(findings, teller);
+    const explained = [...this.findings.list(), ...findings.list()].some(({ kind }) =>
+      /^(jam|heater|switch|early|sensor|battery|brownOut)/.test(kind),
+    );
+    for (const [index, { evidence }] of explained ? [] : teller.stages.entries()) {
+      const text = () =>
+        `${teller.book.nameOf(index + 1)} is ${evidence}, but the packets that would say why are missing: its burns, its switches, or the mission's description.`;
+      if ((evidence === 'failed' || evidence === 'probable') && this.lastWord)
+        findings.add('unexplained', index, text, this.lastWord);
+    }
+  }
+
+  private explain(findings: Findings, { book, stages }: Teller): void {
     for (const [number, stage] of this.stages) {
       const [name, own] = [book.nameOf(number), book.stage(number)?.switches ?? 0];
       for (const [heater, { health, ref }] of stage.badProbes) {
@@ -87,25 +121,35 @@ export class StageSigns {
           ...refs,
         );
 
-      const sound = stage.vain.filter(({ heater, siemens, ref }) => {
-        const weak = siemens < WEAK_SHARE * this.bestSiemens;
-        if (weak)
-          findings.add(
-            'heaterWeak',
-            heater,
-            () =>
-              `Heater ${heater} of ${name} drew ${Math.round((100 * siemens) / this.bestSiemens)} % of the usual current.`,
-            ref,
-          );
-        return !weak;
-      });
+      const evidence = stages[number - 1]?.evidence;
+      // A stage that has failed has no switch released, whether or not the readings came down.
+      const sound = stage.vain
+        .filter(({ seen }) => seen || evidence === 'failed')
+        .filter(({ heater, siemens, ref }) => {
+          const weak = siemens < WEAK_SHARE * this.bestSiemens;
+          if (weak)
+            findings.add(
+              'heaterWeak',
+              heater,
+              () =>
+                `Heater ${heater} of ${name} drew ${Math.round((100 * siemens) / this.bestSiemens)} % of the usual current.`,
+              ref,
+            );
+          return !weak;
+        });
       const [first] = sound;
       if (!first) continue;
       const [shown, burns] = [sound.map(({ ref }) => ref), count(stage.vainCount, 'full burn')];
       const { tempC, minMv } = first;
-      const evidence = stages[number - 1]?.evidence;
-      if (evidence === 'failed' || (evidence === 'pending' && stage.vainCount >= 4))
-        findings.add('jam', number, () => `${name} had ${burns} at a normal current, and no switch moved.`, ...shown);
+      const cameOut = stage.moved || evidence === 'confirmed';
+      const watchers = (own & ~mask) >>> 0;
+      if (!cameOut && (evidence === 'failed' || evidence === 'probable' || stage.vainCount >= 4))
+        findings.add(
+          (watchers & (watchers - 1)) === 0 ? 'jamOrSwitch' : 'jam',
+          number,
+          () => `${name} had ${burns} at a normal current, and no switch moved.`,
+          ...shown,
+        );
       if (tempC !== null && tempC < COLD_C)
         findings.add('temperature', '', () => `At ${tempC} °C, ${name} had ${burns} with no release.`, ...shown);
       else if (minMv !== null && minMv < (book.mission?.batteryMinMv ?? 0))
@@ -115,9 +159,15 @@ export class StageSigns {
           () => `At ${volts(minMv)} under load, ${name} had ${burns} with no release.`,
           ...shown,
         );
-      else if (evidence === 'confirmed' || evidence === 'probable')
-        findings.add('slowLine', number, () => `${name} came out only after ${burns}.`, ...shown);
+      else if (cameOut) findings.add('slowLine', number, () => `${name} came out only after ${burns}.`, ...shown);
     }
+  }
+
+  private began(number: number, { released, ref }: { released: number; ref: PacketRef }, { book }: Teller): void {
+    const [stage, early] = [this.stage(number), (book.stage(number)?.switches ?? 0) & released];
+    stage.seenAtFirst = true;
+    if ((early & ~stage.early.mask) !== 0)
+      stage.early = { mask: (stage.early.mask | early) >>> 0, refs: [...stage.early.refs, ref] };
   }
 
   private stage(number: number): Stage {
@@ -146,20 +196,34 @@ export class StageSigns {
       this.findings.add('sensor', 'current', () => `${name} released while its current read zero.`, ref);
     if (end !== 'timeUp') return;
     const [started, sample] = [stage.started, this.lastSample].map((one) => (one?.burnId === burnId ? one : null));
-    const [released, stowed] = [own & (this.switches?.released ?? 0), own & (this.switches?.stowed ?? own)];
+    const [released, stowed] = this.reading ? [own & this.reading.released, own & ~this.reading.released] : [0, 0];
+    const shown = [...(this.reading ? [this.reading.ref] : []), ref];
     if (!flows) this.findings.add('heaterOpen', heater, () => `No current flowed in heater ${heater} of ${name}.`, ref);
+    else if (released !== 0 && stowed !== 0 && !stage.seenAtFirst && stage.early.mask === 0)
+      this.findings.add(
+        'switchesDisagree',
+        number,
+        () =>
+          `Switch ${bitList(released)} of ${name} reads released, and switch ${bitList(stowed)} stowed. What they read before its burns is missing.`,
+        ...shown,
+      );
     else if (released !== 0 && stowed !== 0 && (released & ~stage.early.mask) !== 0)
       this.findings.add(
         'switchStuck',
         number,
         () =>
           `Switch ${bitList(released)} of ${name} released, and switch ${bitList(stowed)} did not. The stage is probably out.`,
-        ...(this.switches ? [this.switches.ref] : []),
-        ref,
+        ...shown,
       );
-    else if (own !== 0 && (released & ~stage.early.mask) === 0 && stowed !== 0 && ++stage.vainCount <= 16)
+    else if (
+      own !== 0 &&
+      (released & ~stage.early.mask) === 0 &&
+      (stowed !== 0 || !this.reading) &&
+      ++stage.vainCount <= 16
+    )
       stage.vain.push({
         ref,
+        seen: this.reading !== null,
         heater,
         siemens: meanMa / (minMv || Infinity),
         minMv,
@@ -180,9 +244,10 @@ export class StageSigns {
           () => `Switch ${bitList(unsteady)} of ${book.nameOf(number)} does not hold its reading.`,
           ref,
         );
+      if (stage.burned && (own & released & ~stage.early.mask) !== 0) stage.moved = true;
       if (stage.burned === false && (own & released & ~stage.early.mask) !== 0)
         stage.early = { mask: (stage.early.mask | (own & released)) >>> 0, refs: [...stage.early.refs, ref] };
     }
-    this.switches = { released, stowed, boot: packet.boot, ref };
+    this.switches = { released };
   }
 }

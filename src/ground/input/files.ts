@@ -42,6 +42,48 @@ export function inputsAt(path: string): Input[] {
   return inputs;
 }
 
+/** Feeds chunks to gunzip, a byte at a time from `slowFrom` on. Returns where it failed, if it did. */
+async function unzip(chunks: AsyncIterable<Buffer>, take: (bytes: Buffer) => void, slowFrom = Infinity) {
+  const stream = createGunzip({ chunkSize: 4 * constants.Z_DEFAULT_CHUNK });
+  const closed = new Promise((resolve) => stream.on('close', resolve));
+  const state: { failure: { at: number; cause: string } | null; thrown?: unknown } = { failure: null };
+  stream.on('error', ({ message }) => {
+    state.failure = { at: stream.bytesWritten, cause: message };
+  });
+  stream.on('data', (bytes: Buffer) => {
+    try {
+      take(bytes);
+    } catch (error) {
+      state.thrown = error;
+      stream.destroy();
+    }
+  });
+  let offset = 0;
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length && !stream.destroyed; ) {
+      const piece = chunk.subarray(at, at + Math.max(1, Math.min(chunk.length, slowFrom - offset)));
+      await Promise.race([closed, new Promise((written) => stream.write(piece, written))]);
+      [at, offset] = [at + piece.length, offset + piece.length];
+    }
+    if (stream.destroyed) break;
+  }
+  stream.end();
+  await closed;
+  if (state.thrown) throw state.thrown;
+  return state.failure;
+}
+
+async function* chunksOf(path: string, progress?: (bytes: number) => void): AsyncGenerator<Buffer, undefined> {
+  try {
+    for await (const chunk of createReadStream(path, { highWaterMark: MIB }) as AsyncIterable<Buffer>) {
+      yield chunk;
+      progress?.(chunk.length);
+    }
+  } catch (error) {
+    throw new InputError(`${path}: ${causeOf(error)}`);
+  }
+}
+
 /**
  * Hands over a file's bytes, unzipped if they are gzip. `progress` hears of the bytes on disk. A gzip file that is
  * damaged gives what comes before the damage, and `problem` says so.
@@ -51,36 +93,30 @@ export async function readInput(
   take: (chunk: Buffer) => void,
   progress: (bytes: number) => void,
 ): Promise<{ gzip: boolean; problem: string | null }> {
-  let [problem, thrown, readBytes]: [string | null, unknown, number] = [null, null, 0];
-  let unzip: ReturnType<typeof createGunzip> | undefined;
-  let closed: Promise<unknown> | undefined;
-  try {
-    for await (const chunk of createReadStream(path, { highWaterMark: MIB }) as AsyncIterable<Buffer>) {
-      if (readBytes === 0 && chunk.readUIntBE(0, Math.min(3, chunk.length)) === 0x1f8b08) {
-        const stream = createGunzip({ chunkSize: 4 * constants.Z_DEFAULT_CHUNK });
-        closed = new Promise((resolve) => stream.on('close', resolve));
-        stream.on('error', ({ message }) => {
-          problem = `its gzip stream is damaged or cut short (${message}); what follows byte ${stream.bytesWritten} is not read`;
-        });
-        unzip = stream.on('data', (bytes: Buffer) => {
-          try {
-            take(bytes);
-          } catch (error) {
-            thrown = error;
-            stream.destroy();
-          }
-        });
-      }
-      readBytes += chunk.length;
-      if (!unzip) take(chunk);
-      else if (!unzip.destroyed) await Promise.race([closed, new Promise((written) => unzip?.write(chunk, written))]);
-      progress(chunk.length);
-    }
-  } catch (error) {
-    throw (error as NodeJS.ErrnoException).syscall ? new InputError(`${path}: ${causeOf(error)}`) : error;
+  const rest = chunksOf(path, progress);
+  const { value: first = Buffer.alloc(0) } = await rest.next();
+  async function* chunks() {
+    yield first;
+    yield* rest;
   }
-  unzip?.end();
-  await closed;
-  if (thrown) throw thrown;
-  return { gzip: unzip !== undefined, problem };
+  if (first.subarray(0, 3).toString('hex') !== '1f8b08') {
+    for await (const chunk of chunks()) take(chunk);
+    return { gzip: false, problem: null };
+  }
+  let givenBytes = 0;
+  const failure = await unzip(chunks(), (bytes) => {
+    givenBytes += bytes.length;
+    take(bytes);
+  });
+  if (!failure) return { gzip: true, problem: null };
+  // zlib throws away what it had unzipped in the step that fails, so that stretch is gone over again, slowly.
+  const again = (bytes: Buffer) => {
+    if (givenBytes < bytes.length) take(bytes.subarray(Math.max(0, givenBytes)));
+    givenBytes -= bytes.length;
+  };
+  const { at, cause } = (statSync(path).isFile() && (await unzip(chunksOf(path), again, failure.at))) || failure;
+  return {
+    gzip: true,
+    problem: `its gzip stream is damaged or cut short at byte ${at} (${cause}); nothing after that is read`,
+  };
 }

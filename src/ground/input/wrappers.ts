@@ -9,6 +9,8 @@ export interface Unwrapper {
 }
 
 const [FEND, FESC, TFEND, TFESC] = [0xc0, 0xdb, 0xdc, 0xdd];
+/** The command of the frames in which some receivers give the time, in eight bytes. */
+const TIME_STAMP = 9;
 /** A frame or a line longer than this is taken in pieces. */
 const PIECE_BYTES = 1 << 16;
 
@@ -67,13 +69,31 @@ function splitting(name: Unwrapper['name'], separators: number[], open: (piece: 
   };
 }
 
-/** A packet may span frames. Frames that are not data, such as time stamps, are passed over. */
-const kiss = () =>
-  splitting('kiss', [FEND], (raw) => {
-    const frame = kissFrame(raw);
-    const isCommand = (frame[0] ?? 1) % 16 !== 0;
-    return isCommand ? (frame.length <= 16 ? Buffer.alloc(0) : frame) : withoutAx25(frame.subarray(1));
+/**
+ * A packet may span frames. Frames that are not data, such as time stamps, are passed over. Where frames have AX.25
+ * headers, a stretch with none is no frame, and is passed on as it was.
+ */
+function kiss(withAx25: boolean): Unwrapper {
+  let isFirst = true;
+  return splitting('kiss', [FEND], (raw) => {
+    const [frame, delimiter] = [kissFrame(raw), isFirst ? [] : [FEND]];
+    const isData = (frame[0] ?? 1) % 16 === 0;
+    isFirst = false;
+    if (!isData && (frame.length <= 2 || (frame.length === 9 && (frame[0] ?? 0) % 16 === TIME_STAMP)))
+      return Buffer.alloc(0);
+    if (withAx25 && !(isData && ax25HeaderBytes(frame.subarray(1)) > 0))
+      return Buffer.concat([Buffer.from(delimiter), raw]);
+    return isData ? withoutAx25(frame.subarray(1)) : frame;
   });
+}
+
+/** The bytes of a line of `xxd`, `hexdump -C` or `od -t x1`, between its offset and its text. */
+const DUMPS = [
+  /^[\da-f]{4,8}: ((?:[\da-f]{2,4}(?: |$))+)/i,
+  /^(?:[\da-f]{4,8} {2}|[\da-f]{6,7} )((?:[\da-f]{2}(?: {1,2}|$)){1,16})/i,
+];
+const UNIX_TIME = /^\s*1\d{9}(\d{3}|\.\d+)?[\s,;|]+(?=\S)/;
+const isHex = (word: string) => !/[^\da-f]/i.test(word);
 
 /** Whole words of hex count, and time stamps, labels and a dump's margins do not. */
 function hexLine(raw: Buffer): Buffer {
@@ -81,20 +101,29 @@ function hexLine(raw: Buffer): Buffer {
     .toString('latin1')
     .replace(/[\0\x80-\xff]/g, '')
     .replace(/(#|\/\/).*/, '');
-  const xxd =
-    /^[\da-f]{4,8}: ((?:[\da-f]{2,4}(?: |$))+)/i.exec(line) ??
-    /^[\da-f]{4,8} {2}((?:[\da-f]{2}(?: {1,2}|$)){1,16})/i.exec(line);
-  const words = (xxd?.[1] ?? line.replace(/\\x/gi, ' '))
+  const dumped = DUMPS.map((dump) => dump.exec(line)?.[1]).find(Boolean);
+  const words = (dumped ?? line.replace(UNIX_TIME, '').replace(/\\x/gi, ' '))
     .split(/[\s,;|"'[\]{}=]+/)
     .map((word) => (/^([\da-f]{2}[:-]){3,}/i.test(word) ? word.replace(/[:-]/g, '') : word.replace(/^0x/i, '')));
-  const bytes = Buffer.from(words.filter((word) => word.length % 2 === 0 && !/[^\da-f]/i.test(word)).join(''), 'hex');
+  // A long word that is cut in the middle of a byte still counts.
+  const digits = words.filter((word) => isHex(word) && (word.length % 2 === 0 || word.length > 20));
+  const bytes = Buffer.concat(digits.map((word) => Buffer.from(word, 'hex')));
   // A number or two among words is prose.
-  return bytes.length <= PRIMARY_BYTES && words.some((word) => /[^\da-f]/i.test(word))
-    ? Buffer.alloc(0)
-    : withoutAx25(bytes);
+  return bytes.length <= PRIMARY_BYTES && !words.every(isHex) ? Buffer.alloc(0) : withoutAx25(bytes);
 }
 
 const hex = () => splitting('hex', [0x0a, 0x0d], hexLine);
+
+/** For hex that is wrapped with no regard for where a byte ends. */
+function wrappedHex(): Unwrapper {
+  let digits = '';
+  return splitting('hex', [0x0a, 0x0d], (raw) => {
+    const line = raw.toString('latin1').replace(/[\s\0\x80-\xff]/g, '');
+    digits = digits.slice(digits.length & ~1) + (isHex(line) ? line : '');
+    return Buffer.from(digits, 'hex');
+  });
+}
+
 const plain = (): Unwrapper => ({ name: 'packets', read: (chunk) => chunk });
 
 function packetsIn(bytes: Buffer): number {
@@ -103,14 +132,23 @@ function packetsIn(bytes: Buffer): number {
   return count;
 }
 
+function binaryUnwrapperFor(head: Buffer): Unwrapper {
+  for (let at = head.indexOf(FEND); at >= 0; at = head.indexOf(FEND, at + 1))
+    if ((head[at + 1] ?? 1) % 16 === 0 && ax25HeaderBytes(head.subarray(at + 2)) > 0) return kiss(true);
+  const [asItIs, asKiss] = [packetsIn(head), head.includes(FEND) ? packetsIn(kiss(false).read(head, true)) : 0];
+  return asKiss > asItIs || (asKiss > 0 && asKiss === asItIs && head[0] === FEND) ? kiss(false) : plain();
+}
+
 /** Tells from the first bytes of a file how it is wrapped. */
 export function unwrapperFor(start: Buffer): Unwrapper {
   const head = start.subarray(0, PIECE_BYTES);
-  const [text, asItIs] = [head.toString('latin1').replaceAll('\0', ''), packetsIn(head)];
+  const text = head.toString('latin1').replaceAll('\0', '');
   const isText = text.replace(/[\t\n\r -~]/g, '').length < 0.1 * text.length + 3;
-  if (asItIs === 0 && isText && hex().read(head, true).length >= 14) return hex();
-  for (let at = head.indexOf(FEND); at >= 0; at = head.indexOf(FEND, at + 1))
-    if ((head[at + 1] ?? 1) % 16 === 0 && ax25HeaderBytes(head.subarray(at + 2)) > 0) return kiss();
-  const asKiss = head.includes(FEND) ? packetsIn(kiss().read(head, true)) : 0;
-  return asKiss > asItIs || (asKiss > 0 && asKiss === asItIs && head[0] === FEND) ? kiss() : plain();
+  const make =
+    isText && packetsIn(wrappedHex().read(head, true)) > packetsIn(hex().read(head, true)) ? wrappedHex : hex;
+  const bytes = isText ? make().read(head, true) : Buffer.alloc(0);
+  if (bytes.length <= 2 * PRIMARY_BYTES) return binaryUnwrapperFor(head);
+  // What the hex spells may be KISS in its turn.
+  const [outer, inner] = [make(), binaryUnwrapperFor(bytes)];
+  return { name: 'hex', read: (chunk, isLast) => inner.read(outer.read(chunk, isLast), isLast) };
 }

@@ -11,6 +11,7 @@ import { Samples } from './samples.js';
 const BETWEEN_STARTS_S = 1;
 /** A week has about 13,000 routine packets. */
 const KEPT_MAX = 20_000;
+const NOT_KNOWN = { outcome: 'unknown', lengthsMm: [], evidence: [] };
 const QUIET = ['released', 'timeUp', 'aborted', 'shutdown'];
 
 function levelOf(message: Message | null, detail: boolean): PageEvent['level'] {
@@ -84,6 +85,7 @@ export class Collector implements Listener {
       if (!detail) this.gaps.push({ fromS: beforeS, toS: atS });
       if (!detail)
         this.show(Math.min(atS, Math.max(this.frame.atS, beforeS + 0.001)), {
+          ...NOT_KNOWN,
           state: null,
           released: null,
           stowed: null,
@@ -108,11 +110,14 @@ export class Collector implements Listener {
 
   private plot(message: Message, atS: number, teller: Teller): void {
     const per1000 = (value: number | null) => (value === null ? null : value / 1000);
-    const standing = () => ({
-      outcome: teller.outcome,
-      lengthsMm: teller.lengthsMm,
-      evidence: teller.stages.map(({ evidence }) => evidence),
-    });
+    const standing = () =>
+      teller.outdated
+        ? NOT_KNOWN
+        : {
+            outcome: teller.outcome,
+            lengthsMm: teller.lengthsMm,
+            evidence: teller.stages.map(({ evidence }) => evidence),
+          };
     const burn = 'burnId' in message && this.burns.last?.id === message.burnId ? this.burns.last : null;
     if (message.type === 'status' || message.type === 'burnSample')
       this.samples.push([atS, per1000(message.busMv), per1000(message.heaterMa), message.tempC]);

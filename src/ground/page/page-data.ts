@@ -112,8 +112,11 @@ export function pageData(
     summary: {
       outcome: story.outcome,
       headline: outcomeLine(story),
-      stages:
-        story.status?.stages.map(({ name, evidence, attempts }) => [name, evidence, count(attempts, 'attempt')]) ?? [],
+      stages: story.stages.map(({ name, evidence, attempts }) => [
+        name,
+        story.outcome === 'unknown' ? `was ${evidence}` : evidence,
+        count(attempts, 'attempt'),
+      ]),
       burns: burnRows(story.burns.slice(-200)),
       findings: diagnosis.findings.map(({ title, text, packets }) => ({
         title,
@@ -124,10 +127,9 @@ export function pageData(
           atS: (starts.find(({ boot }) => boot === ref.boot)?.atS ?? 0) + ref.uptimeMs / 1000,
         })),
       })),
-      advice: diagnosis.advice,
+      advice: [...story.warnings, ...diagnosis.advice],
       nextCommands: diagnosis.nextCommands,
       notes: [
-        ...story.warnings,
         auditLine(audit),
         ...accountLines(account, story),
         ...(collector.samples.thinned

@@ -1,4 +1,4 @@
-import { type FilePattern, loadPatterns } from '../../antenna/files/pattern-file.js';
+import { type FilePattern, loadPatterns, withMismatch } from '../../antenna/files/pattern-file.js';
 import { mismatchLossDb, reflectionFromDb } from '../../antenna/mismatch.js';
 import { type AntennaCase, antennaAt } from '../../antenna/states/antenna-at.js';
 import { InputError } from '../../base/files/input-error.js';
@@ -58,15 +58,14 @@ export function antennasOf({ antenna }: LinkCase, mhz: number): Antennas {
     return own('a cosine pattern', { directivity, symmetric: true, ohmicLossDb: 0 - toDb(cosine.efficiency) }, []);
   }
   if (patternFile) {
-    const pattern = fromFile(patternFile, mhz);
-    const ohmicLossDb = Math.max(0, pattern.ohmicLossDb - (pattern.quantity === 'realised gain' ? lossDb : 0));
+    const pattern = withMismatch(fromFile(patternFile, mhz), lossDb);
     const notes = [
       ...pattern.notes,
       ...(pattern.quantity === 'directivity' ? ['it gives directivity, so the antenna is taken as lossless'] : []),
     ];
     return own(
       printable(patternFile),
-      { ...pattern, ohmicLossDb },
+      pattern,
       notes.map((note) => `The pattern file: ${note}.`),
     );
   }

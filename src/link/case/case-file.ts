@@ -59,6 +59,9 @@ function check(given: Given, complain: Complain): Given {
   checkGeometry(given, complain);
   if (full.surface.sandFraction + full.surface.clayFraction > 1)
     complain(['surface', 'clayFraction'], 'and sandFraction add up to more than 1');
+  const spokenOf = Object.values(SURFACE_KEYS).filter((keys) => keys.some((key) => key in surface));
+  if (!surface.kind && spokenOf.length > 1)
+    complain(['surface', 'kind'], 'is missing, and the other keys are of both sea and soil');
   if ('emissivity' in surface && full.surface.kind !== 'constant')
     complain(['surface', 'emissivity'], 'goes only with kind: constant');
   if (full.surface.kind === 'constant' && !('emissivity' in surface)) complain(['surface', 'emissivity'], 'is missing');

@@ -62,6 +62,10 @@ function soilPermittivity(
 export function permittivityOf(surface: Surface, frequencyMhz: number): Complex {
   if (surface.kind === 'constant')
     throw new InputError('a constant surface has no permittivity: use sea or soil for reflections');
+  if (!(frequencyMhz >= 300 && frequencyMhz <= 10_000))
+    throw new InputError(`the surface's models hold from 300 to 10000 MHz, not at ${frequencyMhz}`);
+  if (!(surface.moistureFraction > 0 && surface.moistureFraction <= 1))
+    throw new InputError(`moistureFraction is a fraction, not ${surface.moistureFraction}`);
   return (surface.kind === 'sea' ? seaPermittivity : soilPermittivity)(surface, 2 * Math.PI * frequencyMhz * 1e6);
 }
 

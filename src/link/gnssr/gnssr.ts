@@ -1,4 +1,4 @@
-import type { AntennaCase } from '../../antenna/states/antenna-at.js';
+import { type AntennaCase, uncertaintyAt } from '../../antenna/states/antenna-at.js';
 import { fromDb, rangeOf, toDb } from '../../base/maths/numbers.js';
 import { subtract } from '../../base/maths/vector.js';
 import { type BudgetSection, publishedIf, summed, term, verdictOf } from '../budget.js';
@@ -26,12 +26,13 @@ export function noiseOf(given: LinkCase, antenna: AntennaCase) {
 function reflectionFor(scene: Scene, antenna: AntennaCase) {
   const [peak, [best, worst]] = [peakOf(scene, antenna), noiseOf(scene.given, antenna)];
   const snrAt = ({ mismatchDb, noiseDbw }: typeof best) => toDb(peak.peakW) - mismatchDb - noiseDbw;
+  const uncertaintyDb = uncertaintyAt(antenna, angleDeg(scene.attitude[2], subtract(scene.specular.pointM, scene.rxM)));
   return {
     antenna,
     peak,
     noise: worst,
     snrDb: snrAt(worst),
-    boundsDb: [snrAt(worst) - antenna.uncertaintyDb, snrAt(best) + antenna.uncertaintyDb],
+    boundsDb: [snrAt(worst) - uncertaintyDb, snrAt(best) + uncertaintyDb],
   };
 }
 
@@ -43,12 +44,12 @@ function itemise(scene: Scene, { basis }: Antennas, { antenna, peak, noise, snrD
   const soil = surface.kind === 'soil';
   const ours = basis === 'assumed' ? basis : 'computed';
   const offNadirDeg = 180 - angleDeg(rxM, subtract(specular.pointM, rxM));
-  const gain = summed('Antenna gain', 'dBi', [
+  const gain = summed('Effective gain', 'dBi', [
     term('Directivity on the axis', terms.axisDb, 'dBi', basis, antenna.name),
     term('Pattern', terms.patternDb, 'dB', ours, `${offNadirDeg.toFixed(1)}° from nadir`),
     term('Pointing', terms.pointingDb, 'dB', 'assumed', `${given.antenna.pointingDeg}° off`),
     term(
-      'Polarisation',
+      'Polarisation, both hands',
       terms.polarisationDb,
       'dB',
       ours,
@@ -60,7 +61,7 @@ function itemise(scene: Scene, { basis }: Antennas, { antenna, peak, noise, snrD
   const eirp = term('Transmitter EIRP', signal.eirpDbw, 'dBW', 'assumed');
   const received = [
     term('Atmosphere, down and up', terms.atmosphereDb, 'dB', 'assumed', ideal ? 'left out' : ''),
-    term('Antenna gain', gain.value, 'dBi'),
+    term('Effective gain', gain.value, 'dBi'),
     term('Passband', terms.passbandDb, 'dB', 'computed', ideal ? 'left out' : `${receiver.passbandHz / 1e6} MHz wide`),
   ];
   const coherent = summed('Coherent power', 'dBW', [

@@ -18,7 +18,12 @@ const TLE_LINE = /^[12] [\dA-Z ]{4}\d[A-Z ] /i;
 function elementsOf(name: string, record: SatRec): Elements {
   const epochMs = Math.round((record.jdsatepoch - UNIX_EPOCH_JULIAN) * 864e5);
   const { no, ecco, inclo, nodeo, argpo, mo, bstar } = record;
-  if (record.error !== 0 || !Number.isFinite(epochMs + no + ecco + inclo + nodeo + argpo + mo + bstar))
+  if (
+    record.error !== 0 ||
+    inclo < 0 ||
+    inclo > Math.PI ||
+    !Number.isFinite(epochMs + no + ecco + inclo + nodeo + argpo + mo + bstar)
+  )
     throw new InputError('these elements describe no orbit');
   return { name: printable(name).slice(0, 40), epochMs, record };
 }
@@ -57,6 +62,16 @@ function fromTle(text: string, file: string): Elements[] {
 
 const NEEDED = ['MEAN_MOTION', 'ECCENTRICITY', 'INCLINATION', 'RA_OF_ASC_NODE', 'ARG_OF_PERICENTER', 'MEAN_ANOMALY'];
 
+/** CCSDS allows a day of the year in place of the month and day. */
+function epochOf(text: string): string {
+  const [, year, day = '', time] = /^(\d{4})-(\d\d-\d\d|\d{3})[T ]([\d:.]+)Z?$/.exec(text) ?? [];
+  const date = new Date(day.length === 3 ? Date.UTC(Number(year), 0, Number(day)) : `${year}-${day}Z`)
+    .toJSON()
+    ?.slice(0, 10);
+  if (date?.startsWith(day.length === 3 ? `${year}` : `${year}-${day}`)) return `${date}T${time}`;
+  throw new InputError(`EPOCH must be a time such as 2026-01-31T12:00:00, not ${quoted(text)}`);
+}
+
 function fromOmm(pairs: [string, unknown][], place: string): Elements {
   return blamed(place, () => {
     const given = new Map(
@@ -77,9 +92,7 @@ function fromOmm(pairs: [string, unknown][], place: string): Elements {
     const theory = given.get('MEAN_ELEMENT_THEORY') || 'SGP4';
     if (!/^SGP(4|\/SGP4)?$/i.test(theory))
       throw new InputError(`its elements are for ${quoted(theory)}, and only SGP4's are read`);
-    const EPOCH = (given.get('EPOCH') ?? '').replace(' ', 'T');
-    if (!/^\d{4}-\d\d-\d\dT[\d:.]+Z?$/.test(EPOCH))
-      throw new InputError(`EPOCH must be like 2026-01-31T12:00:00, not ${quoted(EPOCH)}`);
+    const EPOCH = epochOf(given.get('EPOCH') ?? '');
     const numbers = [
       ...NEEDED.map((key) => numberAt(key)),
       ...['BSTAR', 'MEAN_MOTION_DOT', 'MEAN_MOTION_DDOT'].map((key) => numberAt(key, 0)),
@@ -128,7 +141,13 @@ function fromCsv(text: string, file: string): Elements[] {
   );
 }
 
-/** TLEs, or OMM in any of its four forms. Of several sets for one satellite, the latest is kept. */
+/** Of several sets for one satellite, the latest. A TLE pads its number with zeros, and OMM does not. */
+export function latestOf(all: readonly Elements[]): Elements[] {
+  const keyOf = ({ record, name }: Elements) => record.satnum.replace(/^[0 ]+/, '') || name;
+  return [...new Map(all.toSorted((a, b) => a.epochMs - b.epochMs).map((one) => [keyOf(one), one])).values()];
+}
+
+/** TLEs, or OMM in any of its four forms. */
 export function parseElements(raw: string, file: string): Elements[] {
   const text = linesOf(raw).join('\n');
   const read = !/MEAN_MOTION/i.test(text)
@@ -138,10 +157,7 @@ export function parseElements(raw: string, file: string): Elements[] {
       : /MEAN_MOTION[ \t]*[=>]|MEAN_MOTION units/i.test(text)
         ? fromPairs
         : fromCsv;
-  const all = read(text, file).sort((a, b) => a.epochMs - b.epochMs);
-  const latest = [
-    ...new Map(all.map((one) => [`${one.record.satnum} ${one.record.satnum === '0' ? one.name : ''}`, one])).values(),
-  ];
+  const latest = latestOf(read(text, file));
   if (latest.length === 0) throw new InputError(`${file}:1: it holds no TLE and no OMM`);
   if (latest.length > SATELLITES_MAX)
     throw new InputError(`${file}: it holds ${latest.length} satellites, and the limit is ${SATELLITES_MAX}`);

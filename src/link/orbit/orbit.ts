@@ -6,7 +6,7 @@ import { antennasOf } from '../case/antennas.js';
 import type { LinkCase } from '../case/case.js';
 import { altitudeOf, angleDeg, beneath, EQUATOR_M, placeOf, specularPoint } from '../earth/geometry.js';
 import { SIGNALS } from '../gnssr/signals.js';
-import type { Elements } from './elements.js';
+import { type Elements, latestOf } from './elements.js';
 import { isLand } from './land.js';
 import { circular, fromElements, momentAt, nominalConstellation, type Satellite } from './satellites.js';
 import { INCIDENCE_MAX_DEG, SnrTable, type Spot } from './snr-table.js';
@@ -58,14 +58,18 @@ function castOf(given: LinkCase, { receiver, transmitters, startMs: askedMs }: O
   const all = [...(receiver ? [receiver] : []), ...(transmitters ?? [])];
   const startMs = askedMs ?? receiver?.epochMs ?? rangeOf(all.map(({ epochMs }) => epochMs))?.[1] ?? NOMINAL_START_MS;
   if (!Number.isFinite(new Date(startMs).getTime())) throw new InputError('the start is no date');
-  const high = transmitters?.map(fromElements).filter(({ periodS }) => periodS >= TRANSMITTER_PERIOD_MIN_S);
+  const high = (transmitters && latestOf(transmitters))
+    ?.map(fromElements)
+    .filter(({ periodS }) => periodS >= TRANSMITTER_PERIOD_MIN_S);
   if (high?.length === 0)
     throw new InputError('none of the transmitters is in a navigation satellite’s orbit; were the two files swapped?');
   const stale = all.filter(({ epochMs }) => Math.abs(startMs - epochMs) / 864e5 + given.orbit.days > STALE_DAYS + 1);
   const notes = [
     stale.length > 0 &&
       `Elements are used over ${STALE_DAYS} days from their epoch (${stale[0]?.name}), so the places are not to be trusted.`,
-    high && high.length < (transmitters?.length ?? 0) && 'Satellites in low orbits were left out of the transmitters.',
+    high &&
+      high.length < (transmitters?.length ?? 0) &&
+      'Satellites that are in low orbits, or given twice, were left out of the transmitters.',
     high
       ? `Every transmitter is taken to send ${SIGNALS[given.signal.name].title}.`
       : 'The constellation is nominal: good for statistics, not for planning a pass.',
@@ -124,7 +128,7 @@ export function flyOrbit(given: LinkCase, sources: OrbitSources = {}) {
     const [tiltDeg, azimuthDeg] = leanAt(given, receiver, atS);
     const attitude = attitudeAt(rxM, ahead, tiltDeg, azimuthDeg);
     const before = reflections.length;
-    for (const transmitter of antennas.cases.length > 0 ? transmitters : []) {
+    for (const transmitter of transmitters) {
       const txM = transmitter.at(moment);
       const specular = angleDeg(rxM, subtract(txM, rxM)) < 90 ? specularPoint(txM, rxM) : null;
       const track = openTracks.get(transmitter);
@@ -139,9 +143,9 @@ export function flyOrbit(given: LinkCase, sources: OrbitSources = {}) {
         unit(subtract(pointM, rxM)),
       );
       tally.seen++;
-      if (leastDb >= neededDb && !antennas.mayBeUnusable) tally.least++;
+      if (!antennas.mayBeUnusable && leastDb >= neededDb) tally.least++;
       if (mostDb >= neededDb) tally.most++;
-      if (snrDb < neededDb) continue;
+      if (antennas.cases.length === 0 || snrDb < neededDb) continue;
       openTracks.set(transmitter, track ?? ++tally.tracks);
       reflections.push({
         atS,

@@ -1,8 +1,9 @@
-import type { AntennaCase } from '../../antenna/states/antenna-at.js';
+import { type AntennaCase, uncertaintyAt } from '../../antenna/states/antenna-at.js';
 import { mix, toDb } from '../../base/maths/numbers.js';
 import { dot, type Vector } from '../../base/maths/vector.js';
 import { type Attitude, directivityAlong } from '../attitude.js';
 import { type LinkCase, overSurface } from '../case/case.js';
+import { angleDeg } from '../earth/geometry.js';
 import { fresnel, permittivityOf } from '../earth/surface.js';
 import { looksOf, noiseOf } from '../gnssr/gnssr.js';
 import { peakOf } from '../gnssr/reflection.js';
@@ -90,13 +91,14 @@ export class SnrTable {
     const result = { snrDb: Infinity, leastDb: Infinity, mostDb: -Infinity };
     for (const [at, [best, worst]] of this.noise(spot.kind, altitude, tilt).entries()) {
       const antenna = this.gnssr[at] as AntennaCase;
+      const uncertaintyDb = uncertaintyAt(antenna, angleDeg(attitude[2], way));
       const [left, right] = directivityAlong(antenna, attitude, way);
       const powerDbw =
         baseDb + toDb(left + right * mix(low.rightShare, high.rightShare, place % 1)) - antenna.ohmicLossDb;
       const snrDb = powerDbw - worst.mismatchDb - worst.noiseDbw;
       result.snrDb = Math.min(result.snrDb, snrDb);
-      result.leastDb = Math.min(result.leastDb, snrDb - antenna.uncertaintyDb);
-      result.mostDb = Math.max(result.mostDb, powerDbw - best.mismatchDb - best.noiseDbw + antenna.uncertaintyDb);
+      result.leastDb = Math.min(result.leastDb, snrDb - uncertaintyDb);
+      result.mostDb = Math.max(result.mostDb, powerDbw - best.mismatchDb - best.noiseDbw + uncertaintyDb);
     }
     return result;
   }

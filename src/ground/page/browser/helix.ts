@@ -50,6 +50,7 @@ export function showHelix(timeline: Timeline): void {
         stroke: '#93a3b755',
       }),
       shape('rect', { x: AXIS - 30, y: TOP - 6, width: 60, height: 6, fill: burning ? '#ff9552' : '#93a3b7' }),
+      ...(fullMm ? [] : [shape('path', { d: `M${AXIS - 30} ${TOP}v${TALL}`, stroke: '#93a3b7' })]),
       ...(lengthsMm.length > 0
         ? [
             shape('path', { ...wire, d: coil(heightOf(believedMm), false), stroke: '#8a6d35' }),
@@ -69,6 +70,19 @@ export function showHelix(timeline: Timeline): void {
       ...stages.flatMap(({ name, lengthMm }, at) => {
         const y = TOP + (lengthMm === null ? (TALL * (at + 1)) / stages.length : heightOf(lengthMm));
         return [
+          // Another deployable's shape is not known, so each stage is a plain rod, long if it is believed out.
+          ...(lengthMm === null
+            ? [
+                shape('rect', {
+                  x: AXIS - 30,
+                  y: y - 2,
+                  width: ['confirmed', 'probable', 'assumed'].includes(evidence[at] ?? '') ? 60 : 12,
+                  height: 4,
+                  rx: 2,
+                  fill: '#ffd27d',
+                }),
+              ]
+            : []),
           shape('path', { d: `M102 ${y}h14`, stroke: '#93a3b7' }),
           shape('text', { x: 122, y: y - 1 }, lengthMm === null ? name : `${name}, ${lengthMm} mm`),
           shape(

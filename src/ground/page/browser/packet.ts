@@ -34,7 +34,12 @@ export function showPacket({ layouts }: PageData, event: PageEvent | undefined):
   fillTable(
     'fields',
     rows.length > 0
-      ? [['Byte', event?.type ?? '', 'Value', 'Hex'], ...rows.slice(headerRows), ...rows.slice(0, headerRows)]
+      ? [
+          ['Byte', event?.type ?? '', 'Value', 'Hex'],
+          ...rows.slice(headerRows),
+          ['', 'Header', '', ''],
+          ...rows.slice(0, headerRows),
+        ]
       : [],
     true,
   );

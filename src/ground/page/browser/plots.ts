@@ -39,7 +39,11 @@ function switches({ frames, stages, endS }: PageData): uPlot.AlignedData {
   const changes = frames.filter(
     (frame, at) => frame.released !== frames[at - 1]?.released || frame.stowed !== frames[at - 1]?.stowed,
   );
-  const points = [...changes, ...changes.slice(-1).map((frame) => ({ ...frame, atS: endS }))];
+  // Each reading is closed just before the next, since no line is drawn up to one that is missing.
+  const points = changes.flatMap((frame, at) => [
+    frame,
+    { ...frame, atS: Math.max(frame.atS, (changes[at + 1]?.atS ?? endS) - 1e-4) },
+  ]);
   const traces = stages.flatMap(({ switches }, lane) =>
     switches.map((channel, at) =>
       points.map(({ released, stowed }) => {
