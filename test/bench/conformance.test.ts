@@ -175,6 +175,10 @@ const ALLOWED = {
   'a half-duplex line': (world) => world.inject({ fault: 'echo' }),
   'replies in pieces': (world) => world.inject({ fault: 'frame-split', rate: 1 }),
   'a board that resets when the port opens': (world) => world.inject({ fault: 'reset-on-open' }),
+  'late answers to a greeting that was repeated': (world) => {
+    const slow = (real, bytes) => real(bytes, world.clock.nowMs() < 1200 ? 350 : 0);
+    wrap(world.up, 'carry', slow);
+  },
   'more keys': ({ board }) => onAnswer('STATUS', (real, frame) => `${real(frame)} fw=12`)(board),
   'CR LF, and noise before the mark': ({ board }) =>
     wrap(board, 'send', (real, bytes) => real(Buffer.from(`\0${bytes}`.replace('\n', '\r\n')))),

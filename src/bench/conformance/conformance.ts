@@ -38,6 +38,7 @@ function examine(examiner: Examiner, name: string, check: Check): Promise<boolea
     for (let tried = 1; ; tried++) {
       board.stalledMs = 0;
       try {
+        await examiner.drain();
         const detail = await check(examiner, gauge);
         await examiner.accepts('OFF');
         return detail ?? undefined;
@@ -62,8 +63,7 @@ export const conformance = ({ overload, reset = false }: { overload?: number; re
       'The port cannot show these, so check them with an oscilloscope or by hand: that a probe pulse lasts 5 ms at ' +
         'most, that the outputs stay off during a reset, that switches are not debounced, and that "up" wraps at 2³².',
     );
-    // Replies to a repeated greeting may still be on their way.
-    await bench.board.sleep(100);
+    await examiner.drain();
     const audit = auditReplies(bench.board.cable);
     const checks: Record<string, Check> = {
       ...READING_CHECKS,

@@ -49,6 +49,12 @@ export class Examiner {
     return reply;
   }
 
+  /** Replies to a request that was repeated may still be on their way. They cannot come after this one's. */
+  async drain(): Promise<void> {
+    const { seq, bytes } = this.board.frame('OFF');
+    await this.board.exchange(bytes, seq, PATIENCE_MS);
+  }
+
   async accepts(body: string, when = ''): Promise<Reply> {
     const reply = await this.ask(body);
     demand(reply.verb === 'OK', `${body}${when && ` ${when}`} got "${bodyOf(reply)}", not OK`);
