@@ -27,6 +27,24 @@ export function workspace(files = {}) {
   }
   const nads = (line) =>
     spawnSync(process.execPath, [BIN, ...line.split(' ')], { cwd, encoding: 'utf8', timeout: 100_000 });
+  function follow(child) {
+    const running = {
+      child,
+      output: '',
+      exited: once(child, 'close').then(([code]) => code),
+      prints: (pattern) =>
+        eventually(() => {
+          if (!pattern.test(running.output)) throw new Error(`no ${pattern} in:\n${running.output}`);
+        }),
+    };
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on('data', (text) => {
+        running.output += text;
+      });
+    }
+    children.push(running);
+    return running;
+  }
   return {
     cwd,
     nads,
@@ -36,24 +54,9 @@ export function workspace(files = {}) {
       return { ...JSON.parse(stdout), exit: status };
     },
     /** Starts a command that keeps running. */
-    start(line) {
-      const child = spawn(process.execPath, [BIN, ...line.split(' ')], { cwd });
-      const running = {
-        child,
-        output: '',
-        exited: once(child, 'close').then(([code]) => code),
-        prints: (pattern) =>
-          eventually(() => {
-            if (!pattern.test(running.output)) throw new Error(`no ${pattern} in:\n${running.output}`);
-          }),
-      };
-      for (const stream of [child.stdout, child.stderr]) {
-        stream.on('data', (text) => {
-          running.output += text;
-        });
-      }
-      children.push(running);
-      return running;
-    },
+    start: (line) => follow(spawn(process.execPath, [BIN, ...line.split(' ')], { cwd })),
+    /** Starts a line as a user would type it. `exec` lets signals reach the program. */
+    shell: (line) =>
+      follow(spawn('sh', ['-c', `exec ${line.replace(/^nads/, '"$0" "$1"')}`, process.execPath, BIN], { cwd })),
   };
 }
