@@ -1,11 +1,11 @@
+import { getHeapCodeStatistics } from 'node:v8';
 import { Plan } from '../src/campaign/plan.js';
 import type { Scenario } from '../src/campaign/scenario.js';
 import { loadScenario } from '../src/campaign/scenario-file.js';
 import { Tally } from '../src/campaign/tally.js';
 import { runTrial, surveyBaseline } from '../src/campaign/trial.js';
-import { type Figure, FLAT_MIB, retainedMib } from './figure.js';
+import { type Figure, FLAT_MIB, MIB, retainedMib } from './figure.js';
 
-/** Enough for the first measure of memory to come after most of the compiling. */
 const RUNS = 300;
 
 /** Under the referee, in this one thread. The collector's helper threads count too, since the time is the CPU's. */
@@ -29,24 +29,30 @@ async function rate(
   };
 }
 
+/** V8 goes on compiling rare paths for thousands of runs, and keeps that code in the heap, so it is counted apart. */
+async function held(): Promise<{ allMib: number; codeMib: number }> {
+  return { allMib: await retainedMib(), codeMib: getHeapCodeStatistics().code_and_metadata_size / MIB };
+}
+
 export async function campaign(): Promise<Figure[]> {
   const base = loadScenario({});
   const plan = new Plan(base, (await surveyBaseline(base)).baseline);
   const seeded = (first: number) => (run: number) => plan.scenarioFor({ part: 'seeded', index: first + run });
   const tally = new Tally();
   await rate('', 0, RUNS, seeded(1), tally);
-  const earlyMib = await retainedMib();
+  const early = await held();
   const faulty = await rate('campaign, with faults', 10_000, 9 * RUNS, seeded(RUNS + 1), tally);
-  const growthMib = (await retainedMib()) - earlyMib;
+  const late = await held();
+  const [allMib, codeMib] = [late.allMib - early.allMib, late.codeMib - early.codeMib];
   return [
     await rate('campaign, nominal', 50_000, RUNS, (run) => ({ ...base, seed: run })),
     faulty,
     {
       what: 'campaign, growth',
-      value: growthMib,
+      value: allMib - codeMib,
       unit: 'MiB',
       atMost: FLAT_MIB,
-      detail: `retained, from ${RUNS} runs to ${10 * RUNS}`,
+      detail: `retained, from ${RUNS} runs to ${10 * RUNS}, besides ${codeMib.toFixed(2)} MiB of compiled code`,
     },
   ];
 }

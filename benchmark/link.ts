@@ -11,10 +11,11 @@ export async function link(): Promise<Figure[]> {
   const antenna = antennaAt(506, scene.frequencyMhz).cases[0] as AntennaCase;
   const fast = timed(9, () => mapOf(scene, antenna, MAP_DELAYS, MAP_DOPPLERS).powerW);
   const direct = timed(3, () => mapOf(scene, antenna, MAP_DELAYS, MAP_DOPPLERS, directSum).powerW);
+  // Slopes, since the fixed cost of the tables would hide a day's. A cost that grew as the square would give 2.5.
   const [one, five, ten] = [1, 5, 10].map(
-    (days) => timed(3, () => flyOrbit(linkCase({ orbit: { days } })).summary).ms,
+    (days) => timed(3, () => flyOrbit(linkCase({ orbit: { days, stepS: 6 } })).summary).ms,
   ) as [number, number, number];
-  const detail = `${one.toFixed(0)}, ${five.toFixed(0)} and ${ten.toFixed(0)} ms for 1, 5 and 10 days`;
+  const detail = `${one.toFixed(0)}, ${five.toFixed(0)} and ${ten.toFixed(0)} ms for 1, 5 and 10 days, at steps of 6 s`;
   return [
     {
       what: 'delay-Doppler map',
@@ -30,6 +31,12 @@ export async function link(): Promise<Figure[]> {
       atMost: 0.1,
       detail: 'the worst bin within 40 dB of the peak',
     },
-    { what: 'orbit, ten days', value: ten / one, unit: '× one day', atMost: 11, detail },
+    {
+      what: 'orbit, each of days 6 to 10',
+      value: (ten - five) / 5 / ((five - one) / 4),
+      unit: '× days 2 to 5',
+      atMost: 1.3,
+      detail,
+    },
   ];
 }

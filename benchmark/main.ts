@@ -20,7 +20,7 @@ for (const name of asked.length > 0 ? asked : NAMES) {
     const target = atMost === undefined ? atLeast && `≥ ${atLeast}` : `≤ ${atMost}`;
     const verdict = target ? `${met ? 'met' : 'MISSED'} (${target})` : '';
     console.log(
-      `${what.padEnd(38)}${`${Number(value.toPrecision(3))} ${unit}`.padEnd(22)}${verdict.padEnd(20)}${detail ?? ''}`,
+      `${what.padEnd(38)}${`${Number(value.toPrecision(3))} ${unit}`.padEnd(25)}${verdict.padEnd(20)}${detail ?? ''}`,
     );
     if (!met) missed++;
   }

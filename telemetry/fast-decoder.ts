@@ -26,7 +26,8 @@ function literal(fields: Fields, base: string, start: number, tables: unknown[])
     const scaled = (value: string) => (per ? `${value}/${per}` : value);
     if (kind === 'choice' || kind === 'boolean')
       return `${name}:${table(field.names ?? [false, true])}[b[${at}]]??odd()`;
-    if (kind === 'text' || kind === 'flags') return `${name}:${table(field)}.read(b,${at})`;
+    if (kind === 'flags') return `${name}:flags(${whole},${table(field.names)})`;
+    if (kind === 'text') return `${name}:${table(field)}.read(b,${at})`;
     if (kind === 'list')
       return `${name}:list(b,${at},${(bytes - 1) / sizeOf(item)},${sizeOf(item)},${table(compile(`{${literal(item, 'at', 0, tables)}}`, tables))})`;
     return `${name}:${none === undefined ? scaled(whole) : `(v=${whole})===${none}?null:${scaled('v')}`}`;
@@ -44,8 +45,15 @@ function list(bytes: Buffer, at: number, slots: number, size: number, read: Read
   return values;
 }
 
+function flags(bits: number, names: string[]): string[] {
+  const set: string[] = [];
+  for (let [bit, left] = [0, bits]; left !== 0 && bit < names.length; bit++, left >>>= 1)
+    if (left & 1) set.push(names[bit] as string);
+  return set;
+}
+
 const compile = <T>(expression: string, tables: unknown[] = []): Read<T> =>
-  new Function('t', 'odd', 'list', `return (b,at)=>{let v;return ${expression}}`)(tables, odd, list);
+  new Function('t', 'odd', 'list', 'flags', `return (b,at)=>{let v;return ${expression}}`)(tables, odd, list, flags);
 
 const keyOf = (service: number, subtype: number, id: number) => ((service & 7) << 13) | ((subtype & 31) << 8) | id;
 const TYPES: ({ service: number; subtype: number; bytes: number; read: Read<Message> } | undefined)[] = new Array(
@@ -102,7 +110,8 @@ class Decoded implements Packet {
 
 /** As `decodeTelemetry`, for a packet with a good CRC inside a larger buffer. */
 export function decodeAt(bytes: Buffer, at: number, length: number): Packet | null {
-  const [service, subtype] = [serviceAt(bytes, at), subtypeAt(bytes, at)];
+  const service = serviceAt(bytes, at);
+  const subtype = subtypeAt(bytes, at);
   const known = TYPES[keyOf(service, subtype, bytes[at + DATA_AT] ?? 0)];
   if (
     known?.bytes === length &&
