@@ -11,7 +11,7 @@ import { recordingOfDays } from '../test/support/archive.js';
 import { type Figure, MIB, timed } from './figure.js';
 
 /** CCSDSPy's rate over that of the bare walk, measured once on one machine; docs/performance.md says how. */
-const PEER_SHARE_OF_WALK = 0.023;
+const PEER_SHARE_OF_WALK = 0.025;
 const BOOT_AT = HEADER_COLUMNS.find(({ name }) => name === 'boot')?.at ?? 0;
 
 function walk(bytes: Buffer): number {

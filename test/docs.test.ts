@@ -19,7 +19,7 @@ test.each([
 test('every link in the docs leads to a file', () => {
   const pages = [
     'README.md',
-    ...readdirSync('docs')
+    ...readdirSync('docs', { recursive: true })
       .filter((name) => name.endsWith('.md'))
       .map((name) => `docs/${name}`),
   ];

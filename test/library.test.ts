@@ -5,12 +5,24 @@ import { barePorts } from './support/ports.js';
 test('these are the exports, which later releases must keep', () => {
   expect(Object.keys(nads).sort()).toEqual([
     'InputError',
+    'antennaAt',
+    'compareStates',
+    'delayDopplerMap',
+    'designHelix',
     'encodeTelecommand',
     'fileStorage',
+    'flyOrbit',
+    'fresnel',
+    'gnssrBudget',
+    'linkCase',
     'loadMission',
     'nodeClock',
+    'parseElements',
     'parseMission',
+    'permittivityOf',
+    'radiometerBudget',
     'serialLink',
+    'specularPoint',
     'startController',
   ]);
 });

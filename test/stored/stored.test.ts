@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { parseProcedure } from '../../src/bench/procedures/procedure-file.js';
 import { loadScenario } from '../../src/campaign/scenario-file.js';
 import { loadMission } from '../../src/flight/mission-file.js';
 import { mergeRecordings } from '../../src/ground/recording.js';
@@ -40,6 +41,12 @@ describe('format 1, from a flight with a power cut in burn 2, the third stage ja
       surface: { kind: 'soil', moistureFraction: 0.25, rmsHeightM: 0.015 },
       thresholds: { snrDb: 3 },
     });
+  });
+
+  test('the bench procedure', () => {
+    const { name, steps } = parseProcedure(readFileSync(stored('procedure.yaml'), 'utf8'), 'procedure', loadMission());
+    expect([name, steps.length]).toEqual(['Unlock stage acceptance', 12]);
+    expect(steps[7]).toMatchObject({ action: 'fire', heater: 1, ms: 1000, expect: 'held', minA: 0.9, maxA: 1.2 });
   });
 
   test('the scenario', () => {
