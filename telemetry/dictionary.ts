@@ -5,6 +5,8 @@ import * as words from './vocabulary.js';
 export const DICTIONARY_VERSION = 1;
 export const STAGES_MAX = 16;
 export const RUNGS_MAX = 8;
+/** Ends the software's version in a demo, a campaign or a rehearsal, so that its recording cannot pass for a flight's. */
+export const SIMULATED_MARK = '+sim';
 
 /** What the recorder gives up first when space runs out: `idle`, then `event`. See docs/telemetry.md. */
 export type Worth = 'idle' | 'event' | 'deployment';
@@ -120,7 +122,7 @@ export const TELEMETRY = {
     trigger,
     name: text(48, 'Its name'),
     hash: number(4, 'CRC-32 of all its settings'),
-    software: text(12, 'The version of nads'),
+    software: text(12, 'The version of nads, ending in `+sim` if the whole run was simulated'),
     stageCount: number(1, 'How many stages it has'),
     holdMs: number(4, '`holdS`', MS),
     start: choice(['command', 'auto'], '`start`'),

@@ -1,5 +1,5 @@
 import { printable } from '../src/base/text/format.js';
-import type { Message, MessageOf } from './dictionary.js';
+import { type Message, type MessageOf, SIMULATED_MARK } from './dictionary.js';
 
 /** What the packets so far have said about the mission. Any of it may be missing. */
 export class MissionBook {
@@ -11,6 +11,11 @@ export class MissionBook {
     if (message.type !== 'mission') return;
     if (this.mission && message.hash !== this.mission.hash) this.stages.clear();
     this.mission = message;
+  }
+
+  /** False proves nothing: a daemon cannot tell `nads sim` from a board. */
+  get simulated(): boolean {
+    return this.mission?.software.endsWith(SIMULATED_MARK) ?? false;
   }
 
   /** `stage` counts from 1. */

@@ -38,8 +38,7 @@ export class Logbook {
   constructor(
     cable: Cable,
     private readonly mission: Mission,
-    /** As the recording gives it. */
-    readonly missionName: string,
+    private readonly simulated: boolean,
     private readonly clock: Clock,
     /** Adds a packet to the recording. */
     readonly record: (packet: Uint8Array) => void,
@@ -52,8 +51,7 @@ export class Logbook {
   begin(): void {
     this.stamper = new Stamper(this.mission.telemetry.apid, 1);
     this.say({ type: 'started', wallMs: this.clock.wallMs(), record: 'none' });
-    for (const message of describeMission(this.mission, 'change'))
-      this.say(message.type === 'mission' ? { ...message, name: this.missionName } : message);
+    for (const message of describeMission(this.mission, 'change', this.simulated)) this.say(message);
   }
 
   end(heaterOff: boolean): void {

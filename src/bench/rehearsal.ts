@@ -7,9 +7,6 @@ import type { Station } from './station.js';
 export const SIM_PORT = 'sim';
 const STRIDE_MS = 60_000;
 
-/** A recording has no other place to say that it is a rehearsal's. */
-export const rehearsedName = (name: string): string => `(simulated) ${name}`;
-
 /** The scenario's board and mechanism in virtual time. Its faults are left to the caller. */
 export function rehearsal({ mission, world: hardware, seed }: Scenario): Station & { world: World } {
   const clock = new VirtualClock();

@@ -10,7 +10,6 @@ import { Session } from './line/session.js';
 import { traceLine } from './line/trace.js';
 import { Logbook, type Reading } from './logbook.js';
 import type { Operator } from './operator.js';
-import { rehearsedName } from './rehearsal.js';
 import type { Station } from './station.js';
 import type { StepResult } from './step.js';
 
@@ -59,13 +58,7 @@ export async function runProcedure(procedure: Procedure, setup: RunSetup): Promi
   const { clock } = station;
   const [startedAt, fromMs] = [new Date().toISOString(), clock.nowMs()];
   const board = new Session(cable, clock, halt);
-  const logbook = new Logbook(
-    cable,
-    mission,
-    station.world ? rehearsedName(mission.name) : mission.name,
-    clock,
-    setup.record,
-  );
+  const logbook = new Logbook(cable, mission, station.world !== null, clock, setup.record);
   const bench = new Bench({ ...setup, board, logbook }, procedure.goesOn === true);
   cable.traffic.subscribe((traffic) => setup.trace(traceLine(traffic, clock.nowMs() - fromMs)));
   bench.notes.push(...setup.notes);

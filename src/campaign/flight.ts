@@ -36,7 +36,7 @@ export class Flight {
     const { mission, world: hardware, seed, faults } = scenario;
     this.world = new World(this.clock, mission.stages, hardware, seed);
     this.host = new Host(this.world, (process) => {
-      const controller = new Controller(mission, process, scenario.payload);
+      const controller = new Controller(mission, process, scenario.payload, true);
       const receive = controller.uplink();
       this.ended = false;
       this.uplink = (bytes) =>

@@ -27,7 +27,16 @@ function casesOf({ cases }: FaultRow): string {
   return alike ? `${key} ${cases.map((one) => one.slice(key.length + 1)).join(', ')}` : cases.join('; ');
 }
 
-function rules({ failingRuns, violations, runs, seed, shard, singleFaultRuns, exhaustive }: CampaignReport): Section {
+function rules({
+  singlePointsOfFailure,
+  failingRuns,
+  violations,
+  runs,
+  seed,
+  shard,
+  singleFaultRuns,
+  exhaustive,
+}: CampaignReport): Section {
   const graph = exhaustive?.graph;
   return {
     title: 'Rules S1 to S8 and L1',
@@ -35,6 +44,8 @@ function rules({ failingRuns, violations, runs, seed, shard, singleFaultRuns, ex
       failingRuns === 0
         ? 'No rule was broken.'
         : `A rule was BROKEN in ${count(failingRuns, 'run')}. Play one with: nads demo --scenario FILE`,
+      singlePointsOfFailure.some(({ outcome }) => outcome === 'deployed') &&
+        'But one fault can make this mission report a false "deployed": see its single points of failure.',
       `Runs: ${singleFaultRuns} single faults; ${runs} seeded, from seed ${seed}${shard === '1/1' ? '' : ` (shard ${shard})`}.`,
       exhaustive !== null &&
         `Exhaustive: ${exhaustive.runs} runs, of each fault at each of ${exhaustive.steps} steps, and a power cut and a kill at each of ${exhaustive.operations} disk and serial operations.`,
@@ -124,6 +135,8 @@ function sectionsOf(report: CampaignReport): Section[] {
         points.length > 0
           ? 'With each of these, alone and lasting, it had not come fully out when the run ended: a second hold and two passes after the first hold.'
           : 'None was found.',
+        points.some(({ outcome }) => outcome === 'deployed') &&
+          'WRONGLY: the switches said released while the stage was held. Rule S7 needs one honest switch in each stage, so give each a second.',
       ],
       table:
         points.length > 0

@@ -39,6 +39,7 @@ export function addAntennaCommands(program: Command, show: Show): void {
   ])
     .addOption(length('how far it is out (default: each stop of the mechanism)'))
     .option('--state <name>', 'deployed or stowed, in place of --length')
+    .option('--recording <path>', 'each length that this telemetry allows, in place of --length')
     .addOption(mhz('frequencies (default: the paper’s four)'))
     .option('--file <file[@mhz]>', 'your own pattern: CSV, or CST far-field text; repeat it', each)
     .addOption(s1p())

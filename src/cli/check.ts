@@ -2,8 +2,9 @@ import { readdirSync } from 'node:fs';
 import { fileStorage } from '../../hal/node/files.js';
 import { type Loaded, loadRecord } from '../../hal/record-load.js';
 import { onPath } from '../base/files/input-error.js';
-import { printable, shellWord } from '../base/text/format.js';
-import { missionHashText } from '../flight/description.js';
+import { duration, printable, shellWord } from '../base/text/format.js';
+import { lastMission } from '../flight/daemon/recorded.js';
+import { hashText, missionHashText } from '../flight/description.js';
 import { missionProblems, missionWarnings, recordProblems } from '../flight/launch-check.js';
 import { loadMission } from '../flight/mission-file.js';
 import { type FlightRecord, RECORD_FORMAT } from '../flight/record.js';
@@ -27,10 +28,16 @@ export async function command({ mission: file, state }: { mission?: string; stat
   ];
   const ok = problems.length === 0;
   const hash = missionHashText(mission);
+  const last = state === undefined ? null : lastMission(state);
   const warnings = [
     ...missionWarnings(mission).map((warning) => `${file}: ${warning}`),
     ...(loaded?.found.kind === 'none'
       ? [`${state} holds no flight record. That is right after a reset; if not, is it the daemon's folder?`]
+      : []),
+    ...(last && hashText(last.hash) !== hash
+      ? [
+          `the daemon on ${state} last started with ANOTHER mission: ${printable(last.name)} (settings ${hashText(last.hash)}, hold ${duration(last.holdMs)}). See that it starts with this one.`,
+        ]
       : []),
   ];
   const scope = state === undefined ? '; no state folder was checked' : `, with ${state}`;

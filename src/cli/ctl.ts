@@ -58,7 +58,10 @@ export async function command(words: string[], options: Options): Promise<Result
   if (options.encode) return encode(name, words, options);
   // Someone who meant to write a file must not command the real thing instead.
   for (const flag of ['out', 'mission']) if (flag in options) throw new InputError(`--${flag} goes only with --encode`);
-  if (options.state === undefined) throw new InputError('ctl needs --state DIR, the folder that the daemon runs on');
+  if (options.state === undefined)
+    throw new InputError(
+      'ctl needs --state DIR, the folder that the daemon runs on; or --encode --seq N, to write the command for uplink',
+    );
 
   const { client, status } = await Client.connect(options.state);
   if (asks) {
@@ -69,7 +72,7 @@ export async function command(words: string[], options: Options): Promise<Result
     // Before it has moved, the comparison says only the obvious.
     return {
       json: { ...view, ...science.json },
-      lines: [...lines, ...(view.outcome === 'stowed' ? science.lines.slice(0, 3) : science.lines)],
+      lines: [...lines, ...(view.outcome === 'stowed' ? science.lines.slice(0, 2) : science.lines)],
     };
   }
   const seq = options.seq ?? status.nextSeq;

@@ -54,7 +54,7 @@ export async function command(options: Options): Promise<Result> {
   const review = new Review([collector], options.all === true);
   for (const packet of packets) review.take(packet);
   const told = review.report(account, false);
-  const source = `Simulated, on assumed hardware figures: scenario ${printable(scenario.name)}, seed ${scenario.seed}`;
+  const source = `Scenario ${printable(scenario.name)}, seed ${scenario.seed}, on assumed hardware figures`;
   const report = writeFile(join(options.out, 'report.html'), htmlOf(pageData(review, collector, account, source)));
   const truth = { ...flight.truth(), simulatedS: flight.clock.nowMs() / 1000, faults };
   const out = `${truth.stagesOut.filter(Boolean).length} of ${truth.stagesOut.length} stages are out`;
@@ -72,8 +72,6 @@ export async function command(options: Options): Promise<Result> {
     },
     lines: [
       `Scenario ${printable(name)}, seed ${seed}${about && `: ${about}`}`,
-      'Simulated, on assumed hardware figures.',
-      '',
       ...told.lines,
       ...(flight.world.effects.disk === 'sound'
         ? []

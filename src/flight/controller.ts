@@ -38,6 +38,8 @@ export class Controller {
     private readonly mission: Mission,
     private readonly ports: Ports,
     payload: readonly PayloadRow[] = [],
+    /** Only labels the telemetry. */
+    simulated = false,
   ) {
     const { clock } = ports;
     const machine = createActor(deployment, {
@@ -50,7 +52,7 @@ export class Controller {
     const driver = new BoardDriver(ports.link, clock);
     const senses = new Senses(mission, clock, driver.samples);
     const keeper = new RecordKeeper(mission, ports, () => machine.getSnapshot().context.progress);
-    const publisher = new Publisher(mission, ports);
+    const publisher = new Publisher(mission, ports, simulated);
     const droppedPackets = () => publisher.recorder.dropped;
     this.reporter = new Reporter(clock, { machine, senses, driver, keeper, payload, droppedPackets }, publisher.say);
     this.commands = new CommandDesk(mission.telemetry.apid, machine, keeper, {

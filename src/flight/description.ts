@@ -1,5 +1,5 @@
 import type { Mission } from '../../states/mission.js';
-import type { Message, MessageOf } from '../../telemetry/dictionary.js';
+import { type Message, type MessageOf, SIMULATED_MARK } from '../../telemetry/dictionary.js';
 import { crc32 } from '../base/crc/crc.js';
 import { VERSION } from '../base/version/version.js';
 
@@ -15,10 +15,15 @@ export function missionHash(mission: Mission): number {
   return crc32(Buffer.from(JSON.stringify(mission, sorted)));
 }
 
-export const missionHashText = (mission: Mission): string => missionHash(mission).toString(16).padStart(8, '0');
+export const hashText = (hash: number): string => hash.toString(16).padStart(8, '0');
+export const missionHashText = (mission: Mission): string => hashText(missionHash(mission));
 
 /** The packets that let a recording be read without the mission file. */
-export function describeMission(mission: Mission, trigger: MessageOf<'mission'>['trigger']): Message[] {
+export function describeMission(
+  mission: Mission,
+  trigger: MessageOf<'mission'>['trigger'],
+  simulated = false,
+): Message[] {
   const { name, start, onFailed, repeatsMax, gates, stages } = mission;
   return [
     {
@@ -29,7 +34,7 @@ export function describeMission(mission: Mission, trigger: MessageOf<'mission'>[
       onFailed,
       repeatsMax,
       hash: missionHash(mission),
-      software: VERSION,
+      software: simulated ? VERSION + SIMULATED_MARK : VERSION,
       stageCount: stages.length,
       holdMs: mission.holdS * 1000,
       giveUpWaitingMs: milli(mission.giveUpWaitingS),

@@ -79,7 +79,13 @@ export function explain(status: Status, book: MissionBook): Explanation {
   }
   if (retry !== null) {
     const [name, word] = [book.nameOf(retry), book.wordFor(retry)];
-    offer(`retry ${word}`, `Nothing vouches for ${name}: "retry ${word}" runs its ladder again.`);
+    const later = status.stages.findLastIndex(({ evidence }) => evidence === 'confirmed') + 1;
+    // Only the team knows whether its stages really hold one another.
+    if (later > retry && book.mission?.onFailed !== 'continue')
+      advice.push(
+        `${book.nameOf(later)} is confirmed. If it cannot come out before ${name}, then ${name} is out too, and needs no burn.`,
+      );
+    offer(`retry ${word}`, `${name} is not confirmed: "retry ${word}" runs its ladder again.`);
     const doubted = book.wordFor(status.stage ?? retry);
     advice.push(
       `If other evidence shows that it is out, "assume ${doubted}"${state === 'halted' ? ' and then "deploy" go on past it' : ' records that'}.`,

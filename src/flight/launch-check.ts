@@ -1,5 +1,5 @@
 import type { Loaded } from '../../hal/record-load.js';
-import type { Mission } from '../../states/mission.js';
+import { BUILT_IN_MISSION, type Mission } from '../../states/mission.js';
 import { count, quoted } from '../base/text/format.js';
 import type { FlightRecord } from './record.js';
 import { recall } from './record-keeper.js';
@@ -47,7 +47,17 @@ export function recordProblems(mission: Mission, loaded: Loaded<FlightRecord>): 
 }
 
 /** What is allowed, but is more often a slip. */
-export function missionWarnings({ stages }: Mission): string[] {
+export function missionWarnings({ name, stages }: Mission): string[] {
   const brief = [...new Set(stages.flatMap(({ burnMs }) => burnMs.filter((ms) => ms < 100)))];
-  return brief.length > 0 ? [`burnMs has ${brief.join(', ')}: it is in milliseconds, with no thousands separator`] : [];
+  const lone = stages.filter(({ switches }) => switches.length === 1).map((stage) => quoted(stage.name));
+  const namesOf = (some: Mission['stages']) => some.map((stage) => stage.name).join();
+  const warnings = [
+    brief.length > 0 && `burnMs has ${brief.join(', ')}: it is in milliseconds, with no thousands separator`,
+    lone.length > 0 &&
+      `only one switch watches ${lone.join(', ')}: if it fails released in a burn, the stage is wrongly confirmed`,
+    name === BUILT_IN_MISSION.name &&
+      namesOf(stages) !== namesOf(BUILT_IN_MISSION.stages) &&
+      `it has stages of its own but the built-in name, ${name}, which telemetry will carry; set name`,
+  ];
+  return warnings.filter((warning) => warning !== false);
 }

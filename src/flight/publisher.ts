@@ -21,6 +21,7 @@ export class Publisher {
   constructor(
     private readonly mission: Mission,
     private readonly ports: Ports,
+    private readonly simulated: boolean,
   ) {
     this.startedMs = ports.clock.nowMs();
     this.recorder = new Recorder(ports.storage, ports.clock, mission.telemetry.capMib * MIB, () => this.describe());
@@ -33,14 +34,16 @@ export class Publisher {
   };
 
   private describe(): void {
-    for (const message of describeMission(this.mission, 'period')) this.say(message);
+    for (const message of describeMission(this.mission, 'period', this.simulated)) this.say(message);
   }
 
   /** Call once `boot` is saved, so that no two starts send packets under one number. `first` opens the start. */
   open(boot: number, first: Message): void {
     const stamper = new Stamper(this.mission.telemetry.apid, boot);
     this.recorder.begin(boot);
-    this.held.unshift(...[first, ...describeMission(this.mission, 'change')].map((one): [Message, number] => [one, 0]));
+    this.held.unshift(
+      ...[first, ...describeMission(this.mission, 'change', this.simulated)].map((one): [Message, number] => [one, 0]),
+    );
     // A listener may cause more to be said, which must wait its turn.
     for (let next = this.held.shift(); next; next = this.held.shift()) this.send(stamper.stamp(...next));
     this.stamper = stamper;

@@ -4,7 +4,7 @@ import { apidAt, asBuffer, lengthAt } from '../../telemetry/space-packet.js';
 import { InputError } from '../base/files/input-error.js';
 import { MIB } from '../base/files/read.js';
 import { count } from '../base/text/format.js';
-import { type Input, inputsAt, readInput } from './input/files.js';
+import { type Input, inputsAt, readInput, resetNote } from './input/files.js';
 import { Scanner } from './input/scanner.js';
 import { onBoardOrder, Sorter } from './input/sorter.js';
 import { type Unwrapper, unwrapperFor } from './input/wrappers.js';
@@ -202,5 +202,5 @@ export function refuseIfEmpty(recording: Recording, paths: readonly string[], ap
     .flatMap(({ path, problem }) => (problem ? `${path}: ${problem}` : []))
     .slice(0, 5);
   const none = `${paths.join(', ')}: no nads telemetry packet${apid === undefined ? '' : ` of APID ${apid}`}; it holds ${recording.whatItHolds()}`;
-  throw new InputError([none, ...problems].join('\n'));
+  throw new InputError([none, ...paths.flatMap(resetNote), ...problems].join('\n'));
 }

@@ -34,6 +34,7 @@ export class Review {
     return {
       json: { ...story, timeline, diagnosis, ...(withAudit && { audit }), ...counts, inputs, ...payload.json },
       lines: [
+        ...(story.simulated ? ['Simulated, on assumed hardware figures.', ''] : []),
         ...timelineLines(story),
         '',
         ...verdictLines(story, diagnosis),

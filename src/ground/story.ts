@@ -31,6 +31,8 @@ export interface Story {
   /** Unknown if nothing says, if events are missing since the last packet that did, or if packets contradict each other. */
   outcome: MessageOf<'status'>['outcome'] | 'unknown';
   lastKnownOutcome: Story['outcome'];
+  /** It is from a demo, a campaign or a rehearsal. */
+  simulated: boolean;
   lengthMm: number | null;
   /** All that the evidence allows. */
   lengthsMm: number[];
@@ -131,6 +133,7 @@ export class Teller {
     return {
       outcome: outdated ? 'unknown' : outcome,
       lastKnownOutcome: outcome,
+      simulated: this.book.simulated,
       lengthMm: outdated ? null : this.lengthMm,
       lengthsMm: outdated ? [] : this.lengthsMm,
       stages: this.stages.map(({ evidence }, index) => {

@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import { BURN_END_PHRASES, outcomePhrase } from '../../telemetry/phrases.js';
 import { clockTime, columns, count, duration, fixed, printable } from '../base/text/format.js';
 import { adviceLines, stageLines } from '../flight/status-view.js';
@@ -7,6 +8,8 @@ import type { Account } from './recording.js';
 import type { Burn, Story } from './story.js';
 
 const BURNS_SHOWN = 40;
+export const HOW_TO_SEND =
+  'For uplink, add --encode --seq N --out FILE, with a new N for each. On board, add --state DIR.';
 
 export function timelineLines({ timeline }: Story): string[] {
   return timeline.flatMap(({ boot, uptimeMs, text }, at) => [
@@ -38,7 +41,9 @@ export function outcomeLine(story: Story): string {
         ? ' (the packets contradict each other)'
         : ` (events are missing since it was last ${lastKnownOutcome})`;
   const lost = gaps.some(({ events, starts }) => events + starts > 0);
-  return `${outcomePhrase(story)}${known}, after ${count(burnCount, 'burn')}${lost ? ' on record' : ''}`;
+  const burns = count(burnCount, 'burn');
+  const short = lost && (outcome === 'unknown' || burnCount < sum(story.stages, ({ attempts }) => attempts));
+  return `${outcomePhrase(story)}${known}${short ? `; these packets hold ${burns}` : `, after ${burns}`}`;
 }
 
 /** Did it deploy, how do we know, and what do we send next? */
@@ -55,13 +60,14 @@ export function verdictLines(story: Story, diagnosis: Diagnosis): string[] {
           ...columns(burnRows(burns.slice(-BURNS_SHOWN)), '  '),
         ]
       : []),
-    ...findingLines(diagnosis),
+    ...findingLines(diagnosis, story),
     ...(outcome === 'deployed'
       ? []
       : adviceLines(
           { ...diagnosis, waiting: status?.outcome === outcome ? status.waiting : ['not known'] },
           'nads ctl',
         )),
+    ...(outcome !== 'deployed' && diagnosis.nextCommands.length > 0 ? [`  ${HOW_TO_SEND}`] : []),
   ];
 }
 

@@ -34,6 +34,32 @@ export const verdictsOf = ({ gnssr, radiometer }: Science): [string, Verdict][] 
   ['the radiometer', radiometer.verdict],
 ];
 
+/** Less than these is within what the model leaves out. */
+const WORTH_TELLING = { db: 1, ratio: 1.1 };
+
+/** What full length does for the worst case of each instrument that is marginal either way, which its verdict hides. */
+function marginsGained(now: Science, deployed: Science): string[] {
+  const signals = now.gnssr.flatMap(({ signal, verdict, snrRangeDb }, at) => {
+    const full = deployed.gnssr[at];
+    const [fromDb, toDb] = [snrRangeDb?.[0] ?? NaN, full?.snrRangeDb?.[0] ?? NaN];
+    return verdict === 'marginal' && full?.verdict === 'marginal' && toDb - fromDb >= WORTH_TELLING.db
+      ? `raise the least SNR of ${SIGNALS[signal].title} from ${fixed(fromDb, 1)} to ${fixed(toDb, 1)} dB`
+      : [];
+  });
+  const cut = (key: 'precisionRangeK' | 'footprintRangeKm', what: string, places: number, unit: string) => {
+    const [from, to] = [now.radiometer[key]?.[1] ?? NaN, deployed.radiometer[key]?.[1] ?? NaN];
+    const marginal = now.radiometer.verdict === 'marginal' && deployed.radiometer.verdict === 'marginal';
+    return marginal && from / to >= WORTH_TELLING.ratio
+      ? [`cut the radiometer’s ${what} from ${fixed(from, places)} to ${fixed(to, places)} ${unit}`]
+      : [];
+  };
+  return [
+    ...signals,
+    ...cut('precisionRangeK', 'worst noise', 3, 'K'),
+    ...cut('footprintRangeKm', 'widest footprint', 0, 'km'),
+  ];
+}
+
 /** What going on to full length would buy. */
 export function adviceFor(now: Science, deployed: Science): string | null {
   if (Math.min(...now.lengthsMm) >= BUILT.lengthMm) return null;
@@ -53,7 +79,11 @@ export function adviceFor(now: Science, deployed: Science): string | null {
       ? 'It may be fully out already. If it is not, full length'
       : 'Full length';
   if (gains && losses) return `${start} would take ${gains}, but also ${losses}: weigh one against the other.`;
+  if (gains && Math.max(...now.lengthsMm) <= BUILT.stowedMm) return `${start} would take ${gains}.`;
   if (gains) return `${start} would take ${gains}: for the science in this case, another burn is worth it.`;
+  const margins = marginsGained(now, deployed).join(', and ');
+  if (margins && losses) return `${start} would ${margins}, but also take ${losses}: weigh one against the other.`;
+  if (margins) return `${start} would change no verdict, but would ${margins}: another burn may be worth it.`;
   return `${start} would ${losses ? `only take ${losses}` : 'change no verdict'}: in this case, the science does not need another burn.`;
 }
 

@@ -50,7 +50,9 @@ describe('on a mission with one heater and one switch', () => {
     expect(violations).toEqual([]);
     expect(points).toContainEqual(expect.objectContaining({ fault: 'heater-open', outcome: 'stuck' }));
     expect(points).toContainEqual(expect.objectContaining({ fault: 'switch-false, mid-burn', outcome: 'deployed' }));
-    expect(readFileSync(path('nads-campaign/report.md'), 'utf8')).toContain('\\<b\\>whip\\</b\\> \\| \\[x\\](y)');
+    const report = readFileSync(path('nads-campaign/report.md'), 'utf8');
+    expect(report).toMatch(/No rule was broken\.\s+But one fault can make this mission report a false/);
+    expect(report).toContain('\\<b\\>whip\\</b\\> \\| \\[x\\](y)');
   });
 
   test('shards add up to the whole, and the number of threads changes nothing', () => {

@@ -41,7 +41,7 @@ test('the rehearsals in docs/bench.md pass as written, and their recordings say 
     const input = `fire${'\n'.repeat(30)}`;
     const { stdout } = spawnSync(process.execPath, [BIN, ...words, '--json'], { cwd, input, encoding: 'utf8' });
     const { passed, out } = JSON.parse(stdout);
-    expect([line, passed, nads(`replay ${out}`).stdout]).toEqual([line, true, expect.stringContaining('(simulated)')]);
+    expect([line, passed, nads(`replay ${out}`).stdout]).toEqual([line, true, expect.stringMatching(/^Simulated/)]);
   }
 });
 

@@ -22,6 +22,7 @@ test('replay prints the timeline that demo printed, from the recording alone', (
   for (const part of replay.stdout.split(/(?=\nAntenna, )/)) expect(demo.stdout).toContain(part);
   expect(json('replay out')).toMatchObject({
     outcome: 'deployed',
+    simulated: true,
     duplicates: 0,
     gaps: [],
     foreign: {},
@@ -36,6 +37,14 @@ test('a stuck antenna is exit 1', () => {
     lengthMm: 300,
     burns: { length: 8 },
   });
+});
+
+test('a recording gives the antenna commands its lengths, unless it is of another deployable', () => {
+  const { json } = workspace({ m: { stages: [{ name: 'boom', heaters: [0], switches: [0] }] } });
+  json('demo --scenario jammed --out helix');
+  json('demo --mission m --out boom');
+  expect(json('antenna pattern --recording helix --mhz 1575').patterns).toMatchObject([{ lengthMm: 300 }]);
+  expect(json('link gnssr --recording boom').error).toContain('not of the helix');
 });
 
 test('--json may come before the command', () => {
@@ -57,6 +66,7 @@ test.each([
   ['sim --link text', 'text: something is already there'],
   ['ctl --state . status', 'no daemon is running'],
   ['ctl --state . deploy --out d.tc', '--out goes only with --encode'],
+  ['ctl arm', 'or --encode --seq N'],
   ['ctl --encode deploy', '--encode needs --seq'],
   ['ctl --encode --seq 1 deploy --only', 'deploy does not take --only'],
   ['ctl --encode --seq 1 deploy first', 'deploy does not take "first"'],
@@ -113,6 +123,17 @@ describe('check', () => {
       warnings: [expect.stringContaining('in milliseconds')],
     });
     expect(json('check --mission split --state .').fitsRecord).toBe(false);
+  });
+
+  test.each([
+    [{ name: 'Boom', stages: [{ name: 'boom', heaters: [0], switches: [0, 1] }] }, []],
+    [{ name: 'Boom', stages: [{ name: 'boom', heaters: [0], switches: [0] }] }, ['only one switch watches "boom"']],
+    [{ stages: [{ name: 'boom', heaters: [0], switches: [0, 1] }] }, ['the built-in name']],
+  ])('the notes on %j', (m, notes) => {
+    expect(workspace({ m }).json('check --mission m')).toMatchObject({
+      ok: true,
+      warnings: notes.map((note) => expect.stringContaining(note)),
+    });
   });
 
   test('an unreadable record is a problem', () => {

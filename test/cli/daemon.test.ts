@@ -59,10 +59,23 @@ test('nads run deploys all four stages against nads sim, commanded by nads ctl',
 
   daemon.child.kill('SIGTERM');
   expect([await daemon.exited, await watch.exited, existsSync(path('state/control.sock'))]).toEqual([0, 0, false]);
-  expect(json('replay state')).toMatchObject({ outcome: 'deployed', burns: { length: 4 }, gaps: [], damagedBytes: 0 });
-  expect(json('check --state state')).toMatchObject({ ok: false, exit: 1, problems: { length: 5 } });
+  expect(json('replay state')).toMatchObject({
+    outcome: 'deployed',
+    simulated: false,
+    burns: { length: 4 },
+    gaps: [],
+    damagedBytes: 0,
+  });
+  expect(json('check --state state')).toMatchObject({
+    ok: false,
+    exit: 1,
+    problems: { length: 5 },
+    warnings: [expect.stringContaining('ANOTHER mission')],
+  });
   expect(json('reset --state state')).toMatchObject({ ok: true, exit: 0 });
   expect(json('check --state state')).toMatchObject({ ok: true, exit: 0 });
+  for (const line of ['replay state', 'downlink --state state --bytes 4096 --out pass'])
+    expect(json(line)).toMatchObject({ exit: 2, error: expect.stringContaining('since its reset') });
   expect(json('replay state/archive/001').outcome).toBe('deployed');
 });
 
@@ -131,7 +144,8 @@ test('it waits for a port that is missing, and finds it again after an unpluggin
   await daemon.prints(/board is silent/);
   expect(ctl('status')).toMatchObject({ needsPower: true, waitingFor: expect.arrayContaining(['board']) });
   sim.child.stdin.write('clear\n');
-  await daemon.prints(/board answers/);
+  // A greeting alone does not end the silence: the board must have given a reading.
+  await eventually(() => expect(ctl('status').needsPower).toBe(false));
   sim.child.stdin.write('unplug forS=1\n');
   await daemon.prints(/board answers[\s\S]*board is silent[\s\S]*board answers/);
 });

@@ -7,6 +7,7 @@ import { runTrial, surveyBaseline } from '../../src/campaign/trial.js';
 import { Samples } from '../../src/ground/page/samples.js';
 import { mergeRecordings } from '../../src/ground/recording.js';
 import { Review } from '../../src/ground/review.js';
+import { outcomeLine } from '../../src/ground/timeline.js';
 import { DownlinkPicker } from '../../telemetry/downlink.js';
 import { fly } from '../support/flight.js';
 
@@ -75,13 +76,30 @@ describe('the diagnosis', () => {
     'a ground test mixed with a jammed flight, from its packet %d on, is never "deployed"',
     (from) => {
       const ground = fly({ mission: { holdS: 5 }, faults: [{ fault: 'host-restart', onBurn: 2 }] }).flight.recording();
-      const { story } = conclude(mergeRecordings([ground, ...jammed.slice(from).map(({ bytes }) => bytes)]).packets);
-      expect([story.outcome, story.warnings]).toEqual([
+      const { story, diagnosis } = conclude(
+        mergeRecordings([ground, ...jammed.slice(from).map(({ bytes }) => bytes)]).packets,
+      );
+      expect([story.outcome, diagnosis.findings, story.warnings]).toEqual([
         'unknown',
+        [],
         [expect.stringContaining('cannot all be from one run')],
       ]);
     },
   );
+
+  test('a lone status packet gives the outcome, and does not say that nothing burned', () => {
+    const { story } = conclude([jammed.findLast(({ message }) => message.type === 'status')]);
+    expect([outcomeLine(story), outcomeLine(conclude(jammed).story)]).toEqual([
+      'stuck, at 300 mm; these packets hold 0 burns',
+      'stuck, at 300 mm, after 8 burns',
+    ]);
+  });
+
+  test('a later stage that is confirmed is offered as evidence for one in doubt', async () => {
+    const adviceIn = (packets) => conclude(packets).diagnosis.advice.join('\n');
+    expect(adviceIn(await played('stuck-switch'))).toMatch(/^full is confirmed\. If it cannot come out before first/);
+    expect(adviceIn(jammed)).not.toContain('is confirmed');
+  });
 
   const kindsIn = (packets) => conclude(packets).diagnosis.findings.map(({ kind }) => kind);
 

@@ -181,6 +181,8 @@ test('the verdicts follow the thresholds, and an antenna that may be stowed is n
     expect.stringContaining('another burn is worth it'),
     expect.stringContaining('does not need another burn'),
   ]);
+  // Marginal at both lengths, but some 5 dB apart in the worst case.
+  expect(advice(7)).toMatch(/change no verdict, but would raise the least SNR of GPS L1 C\/A .* may be worth it/);
 });
 
 test('off the axis, the range also carries the doubt about the beam’s width', () => {

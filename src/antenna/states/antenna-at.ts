@@ -41,7 +41,7 @@ export interface AntennaState {
 
 export const BASIS_WORDS: Record<AntennaState['basis'], string> = {
   'tied-to-measurement':
-    'the computed shape, tied to the directivity, gain and front-to-back ratio measured on the flight model',
+    'the computed shape, tied to the directivity, gain and front-to-back ratio that its designers measured on the flight model',
   computed:
     'computed and never measured: a range over both ways that the coil may sit, with mismatch, and with the correction that the deployed state needs',
   unusable: 'unusable: the turns touch or nearly do, which no wire model can compute, so no figure is given',

@@ -44,5 +44,6 @@ export function outlookLines({ lengthsMm, basis = 'computed', mayBeUnusable, ban
       ],
     ];
   });
+  if (rows.length === 0) return [`Antenna, ${where}: ${BASIS_WORDS[basis]}.`];
   return [`Antenna, ${where}: left-hand gain on the axis`, ...columns(rows, '  '), `  Basis: ${BASIS_WORDS[basis]}.`];
 }

@@ -51,7 +51,7 @@ export class BenchFlight {
     });
     this.host = new Host(world, (process) => {
       if (this.stopped) return;
-      this.controller = new Controller(mission, process, payload);
+      this.controller = new Controller(mission, process, payload, bench.station.world !== null);
       const receive = this.controller.uplink();
       this.uplink = (bytes) => process.run(() => receive(bytes));
       this.controller.packets.subscribe((packet) => this.hear(packet));

@@ -81,8 +81,7 @@ export const deploy = (plan: DeployPlan): Procedure => ({
   burns: `the line of every stage (${plan.mission.stages.map(({ name }) => name).join(', ')})`,
   recordsItself: true,
   async run(bench, hello) {
-    const { faults, seed } = plan;
-    const mission = { ...plan.mission, name: bench.parts.logbook.missionName };
+    const { mission, faults, seed } = plan;
     const { holdS, repeatS, giveUpWaitingS } = bench.mission;
     bench.note(
       `Not as in flight: the hold is ${mission.holdS} s${holdS === mission.holdS ? '' : `, shortened from ${holdS} s`}; the spin gate is off; ` +

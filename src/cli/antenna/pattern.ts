@@ -13,12 +13,14 @@ import { type Panel, sheet } from '../../base/plots/sheet.js';
 import { csvOf } from '../../base/text/csv.js';
 import { columns, fixed, printable, span } from '../../base/text/format.js';
 import { oneFrom } from '../../base/text/words.js';
+import { recordedLengthsMm } from '../../ground/recorded-lengths.js';
 import type { Result } from '../output.js';
 import { withFiles } from '../written.js';
 
 interface Options {
   length?: number;
   state?: string;
+  recording?: string;
   mhz?: number[];
   file?: string[];
   s1p?: string;
@@ -37,7 +39,7 @@ interface Shown {
   polarised?: boolean;
 }
 
-function ours({ length, state, mhz = PAPER_MHZ, s1p }: Options): Shown[] {
+async function ours({ length, state, recording, mhz = PAPER_MHZ, s1p }: Options): Promise<Shown[]> {
   if (s1p)
     throw new InputError(
       '--s1p goes with --file: our own figures already count mismatch. To see its S11, use "nads antenna match --s1p"',
@@ -46,7 +48,8 @@ function ours({ length, state, mhz = PAPER_MHZ, s1p }: Options): Shown[] {
     state === undefined
       ? length
       : { deployed: BUILT.lengthMm, stowed: BUILT.stowedMm }[oneFrom(state, ['deployed', 'stowed'], 'state')];
-  const lengthsMm = named === undefined ? BUILT.stopsMm.toReversed() : [named];
+  const recorded = recording === undefined ? null : await recordedLengthsMm(recording);
+  const lengthsMm = named === undefined ? (recorded ?? BUILT.stopsMm).toReversed() : [named];
   return lengthsMm.flatMap((lengthMm) =>
     mhz.map((frequencyMhz) => ({ name: `${lengthMm} mm`, ...antennaAt(lengthMm, frequencyMhz) })),
   );
@@ -145,11 +148,11 @@ const cutsOf = ({ name, frequencyMhz, cases }: Shown): Cuts => ({
   ),
 });
 
-export function command(options: Options): Result {
-  const { file, length, state, csv, svg } = options;
-  if ([file, length, state].filter((given) => given !== undefined).length > 1)
-    throw new InputError('choose one of --length, --state and --file');
-  const shown = file ? theirs(file, options) : ours(options);
+export async function command(options: Options): Promise<Result> {
+  const { file, length, state, recording, csv, svg } = options;
+  if ([file, length, state, recording].filter((given) => given !== undefined).length > 1)
+    throw new InputError('choose one of --length, --state, --recording and --file');
+  const shown = file ? theirs(file, options) : await ours(options);
   const patterns = shown.map(({ cases, name: _, polarised, ...rest }) => ({
     ...rest,
     cases: cases.map((one) => figuresOf(one, polarised)),

@@ -4,8 +4,7 @@ import { lineChart } from '../../base/plots/line-chart.js';
 import { sheet } from '../../base/plots/sheet.js';
 import { type Cell, csvOf } from '../../base/text/csv.js';
 import { columns, printable, quoted } from '../../base/text/format.js';
-import { readRecording, refuseIfEmpty } from '../../ground/recording.js';
-import { storyOf } from '../../ground/story.js';
+import { recordedLengthsMm } from '../../ground/recorded-lengths.js';
 import type { BudgetSection } from '../../link/budget.js';
 import type { LinkCase } from '../../link/case/case.js';
 import { checked, fill, loadGiven, pathOf, withSetting } from '../../link/case/case-file.js';
@@ -70,11 +69,7 @@ export function givenBy(file: string | undefined, options: CaseOptions): Given {
 export async function caseOf(given: Given): Promise<LinkCase> {
   const path = given.antenna?.recording;
   if (!path) return fill(given);
-  const recording = await readRecording([path]);
-  refuseIfEmpty(recording, [path]);
-  const { lengthsMm } = storyOf(recording.packets(), [], false);
-  if (lengthsMm.length === 0) throw new InputError(`${path}: it does not say how long the helix is now`);
-  return fill(given, lengthsMm);
+  return fill(given, await recordedLengthsMm(path));
 }
 
 export const inFolder = (folder: string | undefined, name: string, make: () => string): Wanted => [

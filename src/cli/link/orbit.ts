@@ -82,7 +82,15 @@ export async function command(file: string | undefined, options: Options): Promi
     `At once: ${fixed(summary.meanUsable)} on average (${span(summary.meanUsableRange, 2)} with the antenna's uncertainty); at least one for ${percent(summary.coveredShare)} of the time`,
     '',
     ...columns([
-      ['', 'Reflections', 'Median SNR dB', 'Best SNR dB', 'Time overhead', 'Antenna temperature K', 'NEDT in a bin K'],
+      [
+        '',
+        'Usable reflections',
+        'Median SNR dB',
+        'Best SNR dB',
+        'Time overhead',
+        'Antenna temperature K',
+        'NEDT in a bin K',
+      ],
       ...(['sea', 'land'] as const).map((name) => {
         const one = summary[name];
         return [

@@ -14,6 +14,8 @@ export interface Diagnosis {
   advice: string[];
 }
 
+const ASK_FIRST = 'Ask for a status packet before you send anything else.';
+
 /** Names likely faults from the telemetry alone. Each finding rests on packets that are there, never on a gap. */
 export class Diagnostician implements Listener {
   private readonly findings = new Findings();
@@ -27,7 +29,9 @@ export class Diagnostician implements Listener {
     this.stages.take(packet, gap !== null && gap.events + gap.starts > 0, teller);
   }
 
-  diagnosis({ outcome, status }: Story): Diagnosis {
+  diagnosis({ outcome, status, warnings }: Story): Diagnosis {
+    // Two runs, shuffled together, show faults that neither had.
+    if (warnings.length > 0) return { findings: [], nextCommands: ['status'], advice: [ASK_FIRST] };
     const late = new Findings();
     if (this.teller) this.stages.conclude(late, this.teller);
     const early = this.findings.list();
@@ -44,7 +48,7 @@ export class Diagnostician implements Listener {
     return {
       findings,
       nextCommands: ['status'],
-      advice: ['No status packet is as late as the last events. Ask for one before you send anything else.'],
+      advice: [`The latest status is missing. ${ASK_FIRST}`],
     };
   }
 }
@@ -52,9 +56,14 @@ export class Diagnostician implements Listener {
 export const placeOf = ({ boot, uptimeMs, seq, type }: PacketRef): string =>
   `${type} #${seq} (start ${boot}, ${clockTime(uptimeMs)})`;
 
-export const findingLines = ({ findings }: Diagnosis): string[] =>
+export const noFindingLine = ({ warnings }: Story): string =>
+  warnings.length > 0
+    ? 'No fault can be named from packets that contradict each other.'
+    : 'No fault shows in the telemetry.';
+
+export const findingLines = ({ findings }: Diagnosis, story: Story): string[] =>
   findings.length === 0
-    ? ['No fault shows in the telemetry.']
+    ? [noFindingLine(story)]
     : [
         'Likely faults, the gravest first:',
         ...findings.flatMap(({ title, text, packets }) => [

@@ -15,9 +15,21 @@ export interface Input {
 const NEVER_RECORDINGS = /\.(html?|svg|png|jpe?g|pdf|md|ya?ml|xml|tmp)$|^\./i;
 const FILES_MAX = 100_000;
 
+const holdsAny = (folder: string, names: string[]) => names.some((name) => existsSync(join(folder, name)));
+
+/** A reset leaves only `archive/`, with the record and the telemetry in a numbered folder. */
+const wasReset = (path: string) => holdsAny(join(path, 'archive', '001'), ['record.a', 'record.b', FOLDER]);
+
 export const isStateFolder = (path: string): boolean =>
-  ['record.a', 'record.b', 'control.sock'].some((name) => existsSync(join(path, name))) ||
+  holdsAny(path, ['record.a', 'record.b', 'control.sock']) ||
+  wasReset(path) ||
   (existsSync(join(path, FOLDER)) && existsSync(join(path, 'archive')));
+
+/** Why a path gave nothing, if a reset is the cause. */
+export const resetNote = (path: string): string[] =>
+  wasReset(path) && !existsSync(join(path, FOLDER))
+    ? [`Nothing has been recorded since its reset. For an earlier run, name its folder in ${join(path, 'archive')}`]
+    : [];
 
 /** A file; all the files under a folder; or the recording of a daemon's state folder, without its archives. */
 export function inputsAt(path: string): Input[] {

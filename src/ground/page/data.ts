@@ -78,6 +78,8 @@ export interface PageData {
     stages: string[][];
     burns: string[][];
     findings: { title: string; text: string; packets: { label: string; key: string; atS: number }[] }[];
+    /** What to say if there is no finding. */
+    noFinding: string;
     advice: string[];
     nextCommands: string[];
     notes: string[];

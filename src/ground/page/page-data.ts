@@ -8,11 +8,11 @@ import { BAND_MHZ } from '../../antenna/states/outlook.js';
 import { count, printable } from '../../base/text/format.js';
 import { element } from '../../base/text/markup.js';
 import { comparisonRows } from '../../link/compare.js';
-import { placeOf } from '../diagnosis/diagnosis.js';
+import { noFindingLine, placeOf } from '../diagnosis/diagnosis.js';
 import { payloadReport } from '../payload.js';
 import type { Account } from '../recording.js';
 import type { Review } from '../review.js';
-import { accountLines, auditLine, burnRows, outcomeLine } from '../timeline.js';
+import { accountLines, auditLine, burnRows, HOW_TO_SEND, outcomeLine } from '../timeline.js';
 import type { Collector } from './collector.js';
 import type { PageData, Payload } from './data.js';
 
@@ -87,7 +87,7 @@ export function pageData(
       .flatMap((bit, channel) => (bit === '1' ? channel : [])),
   }));
   return {
-    title: printable(mission?.name ?? 'Mission not known'),
+    title: `${printable(mission?.name ?? 'Mission not known')}${story.simulated ? ' (simulated)' : ''}`,
     source,
     live,
     endS: collector.endS,
@@ -127,7 +127,8 @@ export function pageData(
           atS: (starts.find(({ boot }) => boot === ref.boot)?.atS ?? 0) + ref.uptimeMs / 1000,
         })),
       })),
-      advice: [...story.warnings, ...diagnosis.advice],
+      noFinding: noFindingLine(story),
+      advice: [...story.warnings, ...diagnosis.advice, ...(diagnosis.nextCommands.length > 0 ? [HOW_TO_SEND] : [])],
       nextCommands: diagnosis.nextCommands,
       notes: [
         auditLine(audit),

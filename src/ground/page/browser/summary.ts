@@ -30,9 +30,7 @@ export function showSummary(timeline: Timeline, open: (key: string, atS: number)
         ),
       ),
     );
-    byId('findings').replaceChildren(
-      ...(findings.length > 0 ? findings : paragraphs(['No fault shows in the telemetry.'])),
-    );
+    byId('findings').replaceChildren(...(findings.length > 0 ? findings : paragraphs([summary.noFinding])));
     byId('next').replaceChildren(
       ...summary.nextCommands.map((command) => make('code', '', `nads ctl ${command}`)),
       ...paragraphs(summary.advice),
