@@ -46,10 +46,15 @@ async function buildArchive(work, outDir) {
     ['scripts/flight-archive/install.sh', 'install.sh'],
     ['scripts/flight-archive/nads.service', 'nads.service'],
     ['examples/3cat-4.yaml', 'mission.yaml'],
-    ['docs/install.md', 'install.md'],
   ]) {
     cpSync(join(root, from), join(top, to));
   }
+  // The other pages are not in the archive, so its links become their names.
+  const manual = readFileSync(join(root, 'docs/install.md'), 'utf8');
+  writeFileSync(
+    join(top, 'install.md'),
+    manual.replace(/\[(.+?)\]\((\w+\.md)\S*?\)/g, '$1 (`docs/$2` in the repository)'),
+  );
   const bytes = filesIn(top).reduce((sum, path) => sum + statSync(path).size, 0);
   if (bytes > LIMIT_BYTES) throw new Error(`the archive unpacks to ${bytes} bytes; the limit is ${LIMIT_BYTES}`);
   mkdirSync(outDir, { recursive: true });

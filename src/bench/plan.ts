@@ -16,10 +16,10 @@ import { broughtForward, faultFromFlag, isLinkOrHost } from './faults.js';
 import { characterise, type Sweep } from './procedures/characterise.js';
 import { checkout } from './procedures/checkout.js';
 import { benchMission, deploy, firstBurnAtS } from './procedures/deploy.js';
-import { fire } from './procedures/fire.js';
+import { fire, type Target } from './procedures/fire.js';
 import { parseProcedure } from './procedures/procedure-file.js';
 import { scripted } from './procedures/scripted.js';
-import { stageOf } from './procedures/target.js';
+import { holdersWarning, stageOf } from './procedures/target.js';
 import { SIM_PORT } from './rehearsal.js';
 
 export interface BenchOptions extends Sweep {
@@ -123,13 +123,19 @@ export function planOf(name = 'checkout', options: BenchOptions): Plan {
   );
 
   const target = (stage = options.stage) => ({ ...options, stage: stageOf(mission, stage, options.heater), gates });
+  const alone = (one: Target, procedureFor: (one: Target) => Procedure) => {
+    const procedure = procedureFor(one);
+    return { ...procedure, burns: `${procedure.burns}${holdersWarning(mission, one.stage)}` };
+  };
   const make: Record<Kind, () => Procedure> = {
     checkout: () => checkout,
     conformance: () => conformance(options),
-    fire: () => fire(target()),
+    fire: () => alone(target(), fire),
     deploy: () => deploy({ mission: flown, overrides, faults: faults.relay, seed, waitS: options.wait }),
     characterise: () =>
-      characterise(target((options.stage ?? options.heater) === undefined ? '1' : undefined), options),
+      alone(target((options.stage ?? options.heater) === undefined ? '1' : undefined), (one) =>
+        characterise(one, options),
+      ),
     'a procedure file': () => scripted(parseProcedure(readText(name, DOCUMENT_LIMIT_BYTES), name, mission), gates),
   };
   const listed = (some: Fault[]) => [...new Set(some.map(faultPhrase))].join('; ');

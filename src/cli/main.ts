@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+import { closeSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { CommanderError } from 'commander';
 import { isInputError } from '../base/files/input-error.js';
 import type { Result } from './output.js';
@@ -12,6 +14,12 @@ const wantsJson = process.argv.includes('--json');
 
 // A reader that has gone away, as `head` does, is no reason to crash; least of all for the daemon.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+// Node aborts as it exits if it cannot restore a terminal's settings, but leaves a closed descriptor alone.
+const terminals = [0, 1, 2].filter((fd) => isatty(fd));
+process.on('exit', () => {
+  for (const fd of terminals) if (!isatty(fd)) closeSync(fd);
+});
 
 function finish(code: number, text: string): void {
   // The serial port's or the terminal's handles may linger, so leave as soon as the output is out.

@@ -58,7 +58,24 @@ describe('fire', () => {
   });
 
   test('passes over an open heater', async () => {
-    expect(rungs(await rehearse('fire', { stage: '1', scenario: 'dead-heater' }))).toEqual([[1, 8000]]);
+    const run = await rehearse('fire', { stage: '1', scenario: 'dead-heater' });
+    expect([rungs(run), run.notes]).toEqual([
+      [[1, 8000]],
+      expect.arrayContaining([expect.stringMatching(/heater 0 is open/)]),
+    ]);
+  });
+
+  test('spends no line on a switch that could not show the release, and names one that does not', async () => {
+    const early = await rehearse('fire', { stage: '1', fault: ['switch-false 0'] });
+    expect([rungs(early), early.failed]).toEqual([[], [expect.stringMatching(/switch 0 of unlock reads released/)]]);
+    const stuck = await rehearse('fire', { stage: '1', fault: ['switch-stuck 1'] });
+    expect(stuck.failed).toEqual(['unlock is released: switch 1 reads stowed']);
+  });
+
+  test('says so if it burned a stage that an earlier one may hold', async () => {
+    const notesOf = async (how) => (await rehearse('fire', { stage: 'second', ms: 8000 }, how)).notes.join();
+    expect(await notesOf({ asPort: true })).toContain('second was burned while unlock, first did not read released');
+    expect(await notesOf({})).not.toContain('was burned while');
   });
 
   test('keeps the gates, unless they are overridden', async () => {
@@ -102,6 +119,19 @@ describe('deploy', () => {
     ['brown-out', true, 'deployed'],
   ])('%s: passed is %s, and it ends %s', async (scenario, passed, outcome) => {
     expect(await rehearse('deploy', { scenario })).toMatchObject({ passed, outcome });
+  });
+
+  test('does not burn a mechanism that was not re-stowed', async () => {
+    const run = await rehearse('deploy', { fault: ['switch-false 2', 'switch-false 3'] });
+    expect([rungs(run), run.failed]).toEqual([[], [expect.stringMatching(/switches of first read released/)]]);
+  });
+
+  test('names each fault whose cue never came', async () => {
+    const { notes } = await rehearse('deploy', { fault: ['drop 0.01', 'restart onBurn=9'] });
+    expect(notes.slice(-2)).toEqual([
+      expect.stringMatching(/^Faults put in.*frame-loss/),
+      expect.stringMatching(/^Faults NOT put in.*: host-restart[^;]*$/),
+    ]);
   });
 
   test('a closed gate ends the run, unless it is overridden', async () => {
@@ -175,6 +205,13 @@ describe('characterise', () => {
     ]);
   });
 
+  test('says so if the supply was not set as asked', async () => {
+    const notesAt = async (volts) =>
+      (await rehearse('characterise', { repeats: 1, volts: [volts] }, { asPort: true, answers: [''] })).notes.join();
+    expect(await notesAt(7.3)).toContain('did NOT read the 7.3 V');
+    expect(await notesAt(7.9)).not.toContain('did NOT read');
+  });
+
   test('proposes nothing once a line has failed to part', async () => {
     expect(await rehearse('characterise', { fault: ['tough-line 1 onBurn=3'] })).toMatchObject({
       passed: false,
@@ -223,6 +260,20 @@ describe('a procedure file', () => {
   ])('%j fails, and the next step is skipped', async (step, why) => {
     const { failed, skipped } = await rehearse(fileOf({ steps: [step, { name: 'next', waitS: 1 }] }));
     expect([failed, skipped]).toEqual([[expect.stringMatching(why)], ['next']]);
+  });
+
+  test('a burn that the board cannot make is found before any line is spent', async () => {
+    const run = await rehearse(fileOf({ steps: [{ fire: 'unlock' }, { fire: 'first', ms: 40_000 }] }));
+    expect([rungs(run), run.failed]).toEqual([[], [expect.stringMatching(/40000 ms, but the board's longest/)]]);
+  });
+
+  test('a prompt may run over lines', async () => {
+    const { asked } = await rehearse(
+      fileOf('steps:\n  - prompt: |\n      Stow it.\n      Stand clear.\n'),
+      {},
+      { answers: [''] },
+    );
+    expect(asked).toEqual([expect.stringMatching(/^Stow it\. Stand clear\.\n/)]);
   });
 
   test('waits for a reading to come within its limits', async () => {

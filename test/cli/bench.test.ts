@@ -89,6 +89,8 @@ test.each([
   ['--port nowhere deploy --fault jam --fire --yes', /--fault "jam": stage is missing/],
   ['--port nowhere deploy --fault board-reset --fire --yes', /needs --port sim/],
   ['--port sim --out .', /holds trace.log from an earlier run/],
+  ['--port sim --junit junit.xml', /one of a run’s own files/],
+  ['--port sim --out new --junit new/report.html', /one of a run’s own files/],
   ['--port sim --junit notes.txt', /not a bench run’s JUnit file/],
 ])('bench %s is exit 2, and writes nothing', (line, message) => {
   const { nads, cwd, path } = workspace({ 'notes.txt': 'mine', 'trace.log': 'earlier' });
@@ -157,6 +159,17 @@ describe('against nads sim', () => {
     expect(readdirSync(space.path('out')).sort()).toEqual(FILES);
     // The board's own account: OFF ended the burn, not its cut for silence.
     expect((await typed(space, 'monitor --port board', 'status\n')).output).toMatch(/on=-1 id=\d+ ms=\d+ end=2 /);
+  });
+
+  test('it stops when nobody reads its output', async () => {
+    const space = await withBoard();
+    const running = space.start('bench --port board deploy --mission quick.yaml --fire --yes --out out');
+    running.child.stdout.destroy();
+    expect(await running.exited).toBe(1);
+    expect([JSON.stringify(space.result().steps), space.read('out/trace.log')]).toEqual([
+      expect.stringContaining('its output was closed'),
+      expect.not.stringContaining('BURN'),
+    ]);
   });
 
   test('a port that a daemon holds is refused, under any name', async () => {

@@ -8,6 +8,7 @@ import { bodyOf } from '../line/session.js';
 import { endText, meaningOf } from '../line/words.js';
 import { allReleased } from '../logbook.js';
 import { demand, type Gauge, type Limits } from '../step.js';
+import { noteHolders } from './target.js';
 
 const POLL_MS = 50;
 /** A line may part in the heat that is left after the cut. */
@@ -67,7 +68,8 @@ export class Burner {
     await this.rest(stage);
     const before = await bench.board.status();
     demandGates(before, this.gates);
-    demand(!allReleased(stage.switches, before.switches), `${stage.name} reads released already; stow it first`);
+    this.demandStowed(stage, before);
+    noteHolders(bench, stage, before);
     bench.tell(`${stage.name}: heater ${heater} on, for up to ${duration(ms)}`);
     // Even a BURN that got no answer may have heated the line.
     const watched = this.light(heater, ms).then((id) => this.watch(stage, id, ms, before));
@@ -100,10 +102,21 @@ export class Burner {
     return id;
   }
 
-  private async rest({ name }: Stage): Promise<void> {
+  /** As in flight, a switch is evidence only if it read stowed as the stage's first burn began. */
+  private demandStowed({ name, switches }: Stage, status: Status): void {
+    demand(!allReleased(switches, status.switches), `${name} reads released already; stow it first`);
+    const early = switches.filter((channel) => allReleased([channel], status.switches));
+    demand(
+      early.length === 0 || this.cooledAtMs.has(name),
+      `switch ${early.join(', ')} of ${name} reads released before any burn, so it could not show a release`,
+    );
+  }
+
+  private async rest(stage: Stage): Promise<void> {
     const { bench } = this;
-    const leftMs = Math.max(this.cooledAtMs.get(name) ?? 0, this.settledAtMs) - bench.nowMs;
+    const leftMs = Math.max(this.cooledAtMs.get(stage.name) ?? 0, this.settledAtMs) - bench.nowMs;
     if (leftMs <= 0) return;
+    this.demandStowed(stage, await bench.board.status());
     bench.tell(`waiting ${duration(leftMs)} to cool and settle`);
     await bench.wait(leftMs);
   }

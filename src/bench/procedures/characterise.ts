@@ -31,6 +31,20 @@ type Trial = Release & { asked: Condition };
 const voltsText = ({ volts }: Condition) => (volts === undefined ? '' : `${volts} V`);
 const tempText = ({ tempC }: Condition) => (tempC === undefined ? '' : `${tempC} °C`);
 
+/** More than a sensor's error. */
+const OFF_BY = { volts: 0.25, tempC: 5 };
+
+function noteIfNotSet(bench: Bench, asked: Condition, { restV, tempC }: Release): void {
+  const missed = [
+    Math.abs(restV - (asked.volts ?? restV)) > OFF_BY.volts && voltsText(asked),
+    Math.abs(tempC - (asked.tempC ?? tempC)) > OFF_BY.tempC && tempText(asked),
+  ].filter(Boolean);
+  if (missed.length === 0) return;
+  const text = `The board did NOT read the ${missed.join(' and ')} that was asked for. The figures are for what it read.`;
+  bench.tell(text);
+  bench.note(text);
+}
+
 function plot(bench: Bench, trials: Trial[], firstRungMs: number | undefined): void {
   const against = (key: 'restV' | 'tempC', title: string, label: string, group: (asked: Condition) => string) => {
     const series = groups(trials, ({ asked }) => group(asked)).map(
@@ -146,6 +160,7 @@ export function characterise(target: Target, { repeats = 5, volts, temps, margin
           const { releaseMs, heater } = burn;
           measureBurn(gauge, burn);
           demand(releaseMs !== null, `heater ${heater} did not release it in ${ms} ms`);
+          noteIfNotSet(bench, asked, { ...burn, releaseMs });
           trials.push({ ...burn, releaseMs, asked });
           return `heater ${heater}`;
         });

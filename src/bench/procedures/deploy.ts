@@ -2,9 +2,11 @@ import type { Fault } from '../../../sim/faults.js';
 import type { Gates, Mission } from '../../../states/mission.js';
 import { outcomePhrase, waitsPhrase } from '../../../telemetry/phrases.js';
 import { count, duration } from '../../base/text/format.js';
+import { faultPhrase } from '../../campaign/fault-entry.js';
 import { missionHashText } from '../../flight/description.js';
 import { storyOf } from '../../ground/story.js';
 import type { Bench, Procedure } from '../bench.js';
+import { allReleased } from '../logbook.js';
 import { demand, Gauge } from '../step.js';
 import { BenchFlight } from './bench-flight.js';
 import { demandFit } from './checkout.js';
@@ -59,6 +61,19 @@ async function operate(bench: Bench, flight: BenchFlight, { overrides, waitS = 1
   }
 }
 
+/** The controller trusts no switch that it has not seen stowed, so it would burn such a stage's whole ladder. */
+async function demandNoneOut({ board, mission }: Bench): Promise<void> {
+  const status = await board.status();
+  const out = mission.stages.filter(({ switches }) => allReleased(switches, status.switches)).map(({ name }) => name);
+  demand(out.length === 0, `the switches of ${out.join(', ')} read released; stow first`);
+}
+
+function noteFaults(bench: Bench, { faults, seed }: DeployPlan, begun: string[]): void {
+  const missed = new Set(faults.map(faultPhrase).filter((phrase) => !begun.includes(phrase)));
+  if (begun.length > 0) bench.note(`Faults put in (seed ${seed}): ${[...new Set(begun)].join('; ')}.`);
+  if (missed.size > 0) bench.note(`Faults NOT put in, as their cue never came: ${[...missed].join('; ')}.`);
+}
+
 function bookStages(bench: Bench, flight: BenchFlight): void {
   const { outcome, lengthMm, burns, status } = storyOf(flight.packets);
   Object.assign(bench.findings, { outcome, lengthMm, burns, faults: flight.faultsBegun });
@@ -88,7 +103,8 @@ export const deploy = (plan: DeployPlan): Procedure => ({
         `${repeatS === null && giveUpWaitingS === null ? '' : 'repeatS and giveUpWaitingS are off; '}` +
         `and the record is the run’s own, in memory. So the recording’s mission hash is ${missionHashText(mission)}.`,
     );
-    if (!(await bench.step('the board fits the mission', async () => demandFit(mission, hello)))) {
+    await bench.step('the board fits the mission', async () => demandFit(mission, hello));
+    if (!(await bench.step('no stage is out already', () => demandNoneOut(bench)))) {
       bench.parts.logbook.begin();
       return;
     }
@@ -103,9 +119,6 @@ export const deploy = (plan: DeployPlan): Procedure => ({
     await flight.stop();
     if (flight.packets.length === 0) bench.parts.logbook.begin();
     bookStages(bench, flight);
-    if (faults.length > 0)
-      bench.note(
-        `Faults put in (seed ${seed}): ${[...new Set(flight.faultsBegun)].join('; ') || 'none, as no cue came'}.`,
-      );
+    noteFaults(bench, plan, flight.faultsBegun);
   },
 });

@@ -5,6 +5,7 @@ import type { Bench, Procedure } from '../bench.js';
 import { demand } from '../step.js';
 import { Burner, measureBurn } from './burner.js';
 import { demandFit } from './checkout.js';
+import { expectSwitches } from './switches.js';
 import { clearTheWay } from './target.js';
 
 export interface Target {
@@ -28,6 +29,7 @@ export async function soundHeaters(bench: Bench, { stage, heater }: Target): Pro
       else faulty.push(`heater ${channel} is ${health}`);
     }
     demand(sound.length > 0, faulty.join(', '));
+    if (faulty.length > 0) bench.note(`In ${stage.name}, ${faulty.join(' and ')}, and was passed over.`);
     return faulty.join(', ');
   });
   return sound;
@@ -55,19 +57,17 @@ export function fire(target: Target): Procedure {
           const burn = await burner.burn(stage, channel, ms);
           measureBurn(gauge, burn);
           released = burn.releaseMs !== null;
-          return released ? 'released' : 'ran its full time';
+          return released ? 'released' : 'ran its full time, with no release seen';
         });
         if (released || !ran) break;
       }
       if (stage.switches.length === 0)
         bench.book(`${stage.name} is released`, 'skipped', 'it has no switch: look at it');
       else {
-        await bench.step(`${stage.name} is released`, async () =>
-          demand(
-            released,
-            `switches ${stage.switches.join(', ')} do not all read released; does another stage hold it?`,
-          ),
-        );
+        await bench.step(`${stage.name} is released`, async () => {
+          if (!released) await expectSwitches(bench, stage.switches, 'released');
+          demand(released, 'it came out late, after the last burn had been judged');
+        });
       }
     },
   };

@@ -13,10 +13,17 @@ import { stageOf } from './target.js';
 const PROCEDURE_VERSION = 1;
 const DAY_S = 86_400;
 const limit = () => number(-1e6, 1e6);
+/** YAML's `|` and `>` leave line ends in the text. */
+const prose = (maxBytes: number) =>
+  v.pipe(
+    v.unknown(),
+    v.transform((given) => (typeof given === 'string' ? given.replace(/\s+/g, ' ').trim() : given)),
+    text(maxBytes),
+  );
 
 const STEP = optionalKeys({
   name: text(120),
-  prompt: text(400),
+  prompt: prose(400),
   waitS: number(0, DAY_S),
   run: oneOf(['checkout']),
   measure: oneOf(['busV', 'heaterA', 'tempC']),
@@ -64,7 +71,7 @@ const RANGES = [
 const SCHEMA = keys({
   version: v.optional(whole(1, PROCEDURE_VERSION)),
   name: v.optional(text(80)),
-  about: v.optional(text(400)),
+  about: v.optional(prose(400)),
   onFailed: v.optional(oneOf(['halt', 'continue'])),
   steps: list(STEP, 1, 1000),
 });

@@ -1,6 +1,7 @@
 import type { Status } from '../../../hal/replies.js';
 import { at, type Gates } from '../../../states/mission.js';
 import { duration } from '../../base/text/format.js';
+import { misfitOf } from '../../flight/board-fit.js';
 import type { Bench, Procedure } from '../bench.js';
 import { bodyOf } from '../line/session.js';
 import { demand, type Gauge } from '../step.js';
@@ -31,8 +32,11 @@ async function measure(bench: Bench, gauge: Gauge, step: Step<'measure'>): Promi
   gauge.measure(name, value, unit, step);
 }
 
+const msOf = ({ ms, stage }: Step<'fire'>) => ms ?? Math.max(...stage.burnMs);
+
 async function burn(burner: Burner, gauge: Gauge, step: Step<'fire'>): Promise<string> {
-  const { stage, heater = at(stage.heaters, 0), ms = Math.max(...stage.burnMs), minA, maxA } = step;
+  const { stage, heater = at(stage.heaters, 0), minA, maxA } = step;
+  const ms = msOf(step);
   const result = await burner.burn(stage, heater, ms);
   measureBurn(gauge, result, { release: { min: step.minMs, max: step.maxMs }, current: { min: minA, max: maxA } });
   demand(result.meanA !== null || (minA ?? maxA) === undefined, 'the burn was too short to read its current');
@@ -78,7 +82,8 @@ function workOf(bench: Bench, burner: Burner, step: Exclude<ScriptStep, { action
 
 /** A user's own procedure. */
 export function scripted({ name, about, onFailed, steps }: Script, gates: Gates): Procedure {
-  const fired = new Set(steps.flatMap((step) => (step.action === 'fire' ? step.stage.name : [])));
+  const burns = steps.flatMap((step) => (step.action === 'fire' ? { ...step.stage, burnMs: [msOf(step)] } : []));
+  const fired = new Set(burns.map((stage) => stage.name));
   return {
     name,
     burns: fired.size > 0 ? `the line of ${[...fired].join(', ')}` : null,
@@ -86,6 +91,12 @@ export function scripted({ name, about, onFailed, steps }: Script, gates: Gates)
     async run(bench, hello) {
       const burner = new Burner(bench, gates);
       if (about) bench.note(about);
+      // Found out now, and not once the earlier steps have spent their lines.
+      const misfit = misfitOf({ ...bench.mission, stages: burns }, hello);
+      if (burns.length > 0 && misfit) {
+        bench.book('the board fits the procedure', 'failed', misfit);
+        bench.end('the board does not fit');
+      }
       for (const step of steps) {
         if (step.action === 'run') await checkoutSteps(bench, hello);
         else {

@@ -1,8 +1,10 @@
+import type { Status } from '../../../hal/replies.js';
 import { at, type Mission, type Stage } from '../../../states/mission.js';
 import { InputError } from '../../base/files/input-error.js';
 import { quoted } from '../../base/text/format.js';
 import { stageFrom } from '../../flight/command-words.js';
 import type { Bench } from '../bench.js';
+import { allReleased } from '../logbook.js';
 
 /** The stage that is named, or that the heater belongs to. */
 export function stageOf({ stages }: Mission, word: string | undefined, heater: number | undefined): Stage {
@@ -17,6 +19,27 @@ export function stageOf({ stages }: Mission, word: string | undefined, heater: n
   if (heater !== undefined && !stage.heaters.includes(heater))
     throw new InputError(`stage ${quoted(stage.name)} has heaters ${stage.heaters.join(', ')}, not ${heater}`);
   return stage;
+}
+
+/** The stages that a flight would have out before this one. */
+export const holdersOf = ({ stages, onFailed }: Mission, stage: Stage): Stage[] =>
+  onFailed === 'halt' ? stages.slice(0, stages.indexOf(stage)) : [];
+
+/** For the operator, who is about to confirm a burn. */
+export function holdersWarning(mission: Mission, stage: Stage): string {
+  const names = holdersOf(mission, stage).map(({ name }) => name);
+  return names.length > 0 ? `, whether or not the stages before it (${names.join(', ')}) are out` : '';
+}
+
+/** It does not refuse: on a rig with one stage, the others' switches are not wired, and so read stowed. */
+export function noteHolders(bench: Bench, stage: Stage, status: Status): void {
+  const stowed = holdersOf(bench.mission, stage)
+    .filter(({ switches }) => switches.length > 0 && !allReleased(switches, status.switches))
+    .map(({ name }) => name);
+  if (stowed.length > 0)
+    bench.note(
+      `${stage.name} was burned while ${stowed.join(', ')} did not read released. Its line may have parted unseen, and it would then spring out with them.`,
+    );
 }
 
 /** In a rehearsal, frees the stages that would hold this one, as an operator does before testing it alone. */

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../base/files/input-error.js';
 import { MIB, readBytes } from '../../base/files/read.js';
 import { writeFile } from '../../base/files/write.js';
@@ -25,8 +25,12 @@ interface Options extends Common, BenchOptions {
 }
 
 /** Only an earlier copy may be replaced, since its original is still in its own run's folder. */
-function replacesJunit(path: string | undefined): boolean {
-  const old = path !== undefined && existsSync(path) ? readBytes(path, 16 * MIB) : Buffer.of();
+function replacesJunit(path: string | undefined, folder: string): boolean {
+  if (path === undefined || resolve(path) === resolve(folder, FILES.junit)) return false;
+  const inRun = resolve(dirname(path)) === resolve(folder) || existsSync(join(dirname(path), FILES.trace));
+  if (inRun && Object.values(FILES).includes(basename(path)))
+    throw new InputError(`${path}: that is one of a run’s own files; name another for --junit`);
+  const old = existsSync(path) ? readBytes(path, 16 * MIB) : Buffer.of();
   if (old.length > 0 && !old.includes('<testsuites name="nads bench '))
     throw new InputError(`${path}: it is there already, and is not a bench run’s JUnit file; name another`);
   return old.length > 0;
@@ -38,7 +42,7 @@ export async function command(name: string | undefined, options: Options): Promi
   const { burns } = procedure;
   if (burns && !fire) throw new InputError(`${printable(procedure.name)} burns ${burns}. Add --fire to allow that`);
   const folder = chooseFolder(options.out, procedure.name);
-  const replaced = replacesJunit(junit);
+  const replaced = replacesJunit(junit, folder);
 
   const halt = haltOnTrouble();
   const operator = terminalOperator(logger(options));

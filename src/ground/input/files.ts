@@ -17,6 +17,11 @@ const FILES_MAX = 100_000;
 
 const holdsAny = (folder: string, names: string[]) => names.some((name) => existsSync(join(folder, name)));
 
+const isBenchFile = (folder: string, name: string) =>
+  ['result.json', 'trace.log'].includes(name) &&
+  holdsAny(folder, ['telemetry.ccsds']) &&
+  holdsAny(folder, ['junit.xml']);
+
 /** A reset leaves only `archive/`, with the record and the telemetry in a numbered folder. */
 const wasReset = (path: string) => holdsAny(join(path, 'archive', '001'), ['record.a', 'record.b', FOLDER]);
 
@@ -41,7 +46,7 @@ export function inputsAt(path: string): Input[] {
       a.name < b.name ? -1 : 1,
     )) {
       const inside = join(folder, entry.name);
-      if (NEVER_RECORDINGS.test(entry.name)) continue;
+      if (NEVER_RECORDINGS.test(entry.name) || isBenchFile(folder, entry.name)) continue;
       if (entry.isDirectory()) walk(inside);
       else if (statSync(inside, { throwIfNoEntry: false })?.isFile())
         inputs.push({ path: inside, bytes: statSync(inside).size, found: true });
