@@ -2,6 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
+import { spawn as spawnInTerminal } from '@lydell/node-pty';
 import { describe, expect, test } from 'vitest';
 import { eventually, ROOT, workspace } from '../support/process.js';
 
@@ -159,6 +160,16 @@ describe('against nads sim', () => {
     expect(readdirSync(space.path('out')).sort()).toEqual(FILES);
     // The board's own account: OFF ended the burn, not its cut for silence.
     expect((await typed(space, 'monitor --port board', 'status\n')).output).toMatch(/on=-1 id=\d+ ms=\d+ end=2 /);
+  });
+
+  test('a terminal that is closed in a burn ends the run with OFF and exit 1', async () => {
+    const space = await withBoard({ faults: [{ fault: 'tough-line', stage: 1 }] });
+    const words = 'bench --port board fire --stage 1 --mission quick.yaml --fire --yes --out out'.split(' ');
+    const terminal = spawnInTerminal(process.execPath, [BIN, ...words], { cwd: space.cwd });
+    const exited = new Promise((resolve) => terminal.onExit(resolve));
+    await eventually(() => expect(space.read('out/trace.log')).toMatch(/ on=0 /));
+    terminal.destroy();
+    expect([await exited, space.result().heaterOff]).toEqual([{ exitCode: 1, signal: 0 }, true]);
   });
 
   test('it stops when nobody reads its output', async () => {
