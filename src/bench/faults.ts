@@ -1,7 +1,8 @@
-import { FAULTS, type Fault } from '../../sim/faults.js';
+import { FAULT_NAMES, FAULTS, type Fault } from '../../sim/faults.js';
 import type { Mission } from '../../states/mission.js';
 import { blamed } from '../base/files/input-error.js';
 import { quoted } from '../base/text/format.js';
+import { oneFrom } from '../base/text/words.js';
 import { faultFromLine } from '../campaign/fault-entry.js';
 
 const SHORT_NAMES = new Map([
@@ -12,14 +13,14 @@ const SHORT_NAMES = new Map([
   ['restart', 'host-restart'],
 ]);
 
+function longName(word: string): string {
+  const name = oneFrom(word, [...SHORT_NAMES.keys(), ...FAULT_NAMES], 'fault');
+  return SHORT_NAMES.get(name) ?? name;
+}
+
 /** What follows `--fault`. */
 export const faultFromFlag = (line: string, mission: Mission): Fault =>
-  blamed(`--fault ${quoted(line)}`, () =>
-    faultFromLine(
-      line.trim().replace(/^\S+/, (name) => SHORT_NAMES.get(name.toLowerCase()) ?? name),
-      mission,
-    ),
-  );
+  blamed(`--fault ${quoted(line)}`, () => faultFromLine(line.trim().replace(/^\S+/, longName), mission));
 
 /** The bench can make these itself, between the controller and any board. */
 export const isLinkOrHost = ({ fault }: Fault): boolean => ['wire', 'host'].includes(FAULTS[fault].group);

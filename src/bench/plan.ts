@@ -141,6 +141,7 @@ export function planOf(name = 'checkout', options: BenchOptions): Plan {
   const listed = (some: Fault[]) => [...new Set(some.map(faultPhrase))].join('; ');
   const notes = [
     simulated && `Simulated, with scenario ${scenario.name} and seed ${seed}. No figure here is measured on hardware.`,
+    options.fault !== undefined && `Asked for with --fault: ${options.fault.join('; ')}.`,
     faults.board.length > 0 && `Faults of the simulated board: ${listed(faults.board)}.`,
     faults.nobody.length > 0 && `Faults of the scenario that were not played: ${listed(faults.nobody)}.`,
     !simulated &&

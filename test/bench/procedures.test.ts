@@ -59,7 +59,8 @@ describe('fire', () => {
 
   test('passes over an open heater', async () => {
     const run = await rehearse('fire', { stage: '1', scenario: 'dead-heater' });
-    expect([rungs(run), run.notes]).toEqual([
+    expect([run.skipped, rungs(run), run.notes]).toEqual([
+      ['unlock: every heater is tried'],
       [[1, 8000]],
       expect.arrayContaining([expect.stringMatching(/heater 0 is open/)]),
     ]);
@@ -127,9 +128,9 @@ describe('deploy', () => {
   });
 
   test('names each fault whose cue never came', async () => {
-    const { notes } = await rehearse('deploy', { fault: ['drop 0.01', 'restart onBurn=9'] });
+    const { notes } = await rehearse('deploy', { fault: ['restart onBurn=1', 'restart onBurn=9'] });
     expect(notes.slice(-2)).toEqual([
-      expect.stringMatching(/^Faults put in.*frame-loss/),
+      expect.stringMatching(/^Faults put in.*: host-restart[^;]*$/),
       expect.stringMatching(/^Faults NOT put in.*: host-restart[^;]*$/),
     ]);
   });
@@ -262,9 +263,12 @@ describe('a procedure file', () => {
     expect([failed, skipped]).toEqual([[expect.stringMatching(why)], ['next']]);
   });
 
-  test('a burn that the board cannot make is found before any line is spent', async () => {
-    const run = await rehearse(fileOf({ steps: [{ fire: 'unlock' }, { fire: 'first', ms: 40_000 }] }));
-    expect([rungs(run), run.failed]).toEqual([[], [expect.stringMatching(/40000 ms, but the board's longest/)]]);
+  test.each([
+    [{ fire: 'first', ms: 40_000 }, /40000 ms, but the board's longest/],
+    [{ probe: 20 }, /heater 20, but the board has 8/],
+  ])('%j, which the board cannot do, is found before any line is spent', async (step, why) => {
+    const run = await rehearse(fileOf({ steps: [{ fire: 'unlock' }, step] }));
+    expect([rungs(run), run.failed]).toEqual([[], [expect.stringMatching(why)]]);
   });
 
   test('a prompt may run over lines', async () => {

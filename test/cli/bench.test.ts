@@ -63,7 +63,13 @@ test('each run leaves its files, in a folder of its own, and replay reads the re
     expect(read('report.html')).toContain(part);
   expect(read('trace.log')).toMatch(/^0\.0000 tx >01 OFF\*[0-9A-F]{4}\\n\n[\d.]+ rx <01 OK\*/);
   const replay = json(`replay ${second.out}`);
-  expect(replay).toMatchObject({ exit: 0, damagedBytes: 0, gaps: [] });
+  expect(replay).toMatchObject({
+    exit: 0,
+    damagedBytes: 0,
+    gaps: [],
+    inputs: { length: 1 },
+    diagnosis: { nextCommands: [] },
+  });
   expect(JSON.stringify(replay)).toContain('heater 0 probes open');
 });
 
@@ -89,6 +95,7 @@ test.each([
   ['--port sim deploy --stage 1 --fire --yes', /deploy does not take --stage/],
   ['--port nowhere deploy --fault jam --fire --yes', /--fault "jam": stage is missing/],
   ['--port nowhere deploy --fault board-reset --fire --yes', /needs --port sim/],
+  ['--port sim deploy --fault dorp', /did you mean drop/],
   ['--port sim --out .', /holds trace.log from an earlier run/],
   ['--port sim --junit junit.xml', /one of a run’s own files/],
   ['--port sim --out new --junit new/report.html', /one of a run’s own files/],

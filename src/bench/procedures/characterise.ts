@@ -88,7 +88,7 @@ function noteLimits(
   ].filter(Boolean);
   if (slopes.length > 0) bench.note(`By a least-squares fit, the time changes by ${slopes.join(', and by ')}.`);
   const untested = [
-    batteryMinV !== null && batteryMinV < testedV[0] - 0.1 && `${batteryMinV} V`,
+    batteryMinV !== null && batteryMinV < testedV[0] - 0.05 && `${batteryMinV} V`,
     tempMinC !== null && tempMinC < testedC[0] - 3 && `${tempMinC} °C`,
   ].filter(Boolean);
   if (untested.length > 0)
@@ -105,7 +105,6 @@ async function propose(bench: Bench, trials: Trial[], marginPercent: number, hel
     const proposal = proposeLadder(trials, marginPercent, hello.maxMs);
     bench.findings.proposal = proposal;
     firstRungMs = proposal.burnMs[0];
-    noteLimits(bench, proposal);
     gauge.measure('samples', proposal.samples, '');
     gauge.measure('mean', proposal.meanMs, 'ms');
     if (proposal.deviationMs !== null) gauge.measure('standard deviation', proposal.deviationMs, 'ms');
@@ -113,7 +112,10 @@ async function propose(bench: Bench, trials: Trial[], marginPercent: number, hel
     gauge.measure('margin', proposal.marginPercent, '%');
     const fits = proposal.slowestMs * (1 + marginPercent / 100) <= hello.maxMs;
     demand(fits, `the board’s longest burn, ${hello.maxMs} ms, leaves less than the margin of ${marginPercent} %`);
-    return `burnMs: [${proposal.burnMs.join(', ')}]`;
+    const ladder = `burnMs: [${proposal.burnMs.join(', ')}]`;
+    bench.note(`Proposed, with a margin of ${proposal.marginPercent} % on the slowest release: ${ladder}`);
+    noteLimits(bench, proposal);
+    return ladder;
   });
   if (trials.length > 0) plot(bench, trials, firstRungMs);
 }

@@ -69,9 +69,15 @@ async function demandNoneOut({ board, mission }: Bench): Promise<void> {
 }
 
 function noteFaults(bench: Bench, { faults, seed }: DeployPlan, begun: string[]): void {
-  const missed = new Set(faults.map(faultPhrase).filter((phrase) => !begun.includes(phrase)));
+  const unclaimed = [...begun];
+  // Two faults may differ only in their cues.
+  const missed = faults.map(faultPhrase).filter((phrase) => {
+    const at = unclaimed.indexOf(phrase);
+    if (at >= 0) unclaimed.splice(at, 1);
+    return at < 0;
+  });
   if (begun.length > 0) bench.note(`Faults put in (seed ${seed}): ${[...new Set(begun)].join('; ')}.`);
-  if (missed.size > 0) bench.note(`Faults NOT put in, as their cue never came: ${[...missed].join('; ')}.`);
+  if (missed.length > 0) bench.note(`Faults NOT put in, as their cue never came: ${missed.join('; ')}.`);
 }
 
 function bookStages(bench: Bench, flight: BenchFlight): void {

@@ -19,8 +19,8 @@ export interface Target {
 /** Probes them, and passes over those that are open or shorted. */
 export async function soundHeaters(bench: Bench, { stage, heater }: Target): Promise<number[]> {
   const sound: number[] = [];
+  const faulty: string[] = [];
   await bench.step(`${stage.name}: a heater is sound`, async (gauge) => {
-    const faulty: string[] = [];
     for (const channel of heater === undefined ? stage.heaters : [heater]) {
       const mohm = await bench.board.probe(channel);
       const health = healthOf(mohm, bench.mission);
@@ -29,9 +29,11 @@ export async function soundHeaters(bench: Bench, { stage, heater }: Target): Pro
       else faulty.push(`heater ${channel} is ${health}`);
     }
     demand(sound.length > 0, faulty.join(', '));
-    if (faulty.length > 0) bench.note(`In ${stage.name}, ${faulty.join(' and ')}, and was passed over.`);
-    return faulty.join(', ');
   });
+  for (const fault of sound.length > 0 ? faulty : []) {
+    bench.book(`${stage.name}: every heater is tried`, 'skipped', fault);
+    bench.note(`In ${stage.name}, ${fault}, and was passed over.`);
+  }
   return sound;
 }
 

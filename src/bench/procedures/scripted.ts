@@ -92,7 +92,11 @@ export function scripted({ name, about, onFailed, steps }: Script, gates: Gates)
       const burner = new Burner(bench, gates);
       if (about) bench.note(about);
       // Found out now, and not once the earlier steps have spent their lines.
-      const misfit = misfitOf({ ...bench.mission, stages: burns }, hello);
+      const absent = steps.find(({ probe = 0 }) => probe >= hello.heaters)?.probe;
+      const misfit =
+        absent === undefined
+          ? misfitOf({ ...bench.mission, stages: burns }, hello)
+          : `it probes heater ${absent}, but the board has ${hello.heaters}, counted from 0`;
       if (burns.length > 0 && misfit) {
         bench.book('the board fits the procedure', 'failed', misfit);
         bench.end('the board does not fit');

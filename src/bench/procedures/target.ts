@@ -36,10 +36,11 @@ export function noteHolders(bench: Bench, stage: Stage, status: Status): void {
   const stowed = holdersOf(bench.mission, stage)
     .filter(({ switches }) => switches.length > 0 && !allReleased(switches, status.switches))
     .map(({ name }) => name);
-  if (stowed.length > 0)
-    bench.note(
-      `${stage.name} was burned while ${stowed.join(', ')} did not read released. Its line may have parted unseen, and it would then spring out with them.`,
-    );
+  if (stowed.length === 0) return;
+  bench.tell(`WARNING: not released yet: ${stowed.join(', ')}. Ctrl-C stops the burn.`);
+  bench.note(
+    `${stage.name} was burned while ${stowed.join(', ')} did not read released. Its line may have parted unseen, and it would then spring out with them.`,
+  );
 }
 
 /** In a rehearsal, frees the stages that would hold this one, as an operator does before testing it alone. */

@@ -40,7 +40,7 @@ export async function command(name: string | undefined, options: Options): Promi
   const { port, fire, yes = false, junit } = options;
   const { procedure, scenario, boardFaults, notes } = planOf(name, options);
   const { burns } = procedure;
-  if (burns && !fire) throw new InputError(`${printable(procedure.name)} burns ${burns}. Add --fire to allow that`);
+  if (burns && !fire) throw new InputError(`"${printable(procedure.name)}" burns ${burns}. Add --fire to allow that`);
   const folder = chooseFolder(options.out, procedure.name);
   const replaced = replacesJunit(junit, folder);
 

@@ -29,7 +29,7 @@ export class Diagnostician implements Listener {
     this.stages.take(packet, gap !== null && gap.events + gap.starts > 0, teller);
   }
 
-  diagnosis({ outcome, status, warnings }: Story): Diagnosis {
+  diagnosis({ outcome, status, warnings, gapCount }: Story): Diagnosis {
     // Two runs, shuffled together, show faults that neither had.
     if (warnings.length > 0) return { findings: [], nextCommands: ['status'], advice: [ASK_FIRST] };
     const late = new Findings();
@@ -45,6 +45,13 @@ export class Diagnostician implements Listener {
     );
     if (outcome !== 'unknown' && status?.outcome === outcome)
       return { findings, nextCommands: status.nextCommands, advice: status.advice };
+    // A controller always gives its status before it stops.
+    if (!status && gapCount === 0 && this.teller?.previous?.message?.type === 'stopped')
+      return {
+        findings,
+        nextCommands: [],
+        advice: ['This is a bench procedure’s recording. Its report has the verdict.'],
+      };
     return {
       findings,
       nextCommands: ['status'],
