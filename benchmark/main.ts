@@ -17,7 +17,7 @@ let missed = 0;
 for (const name of asked.length > 0 ? asked : NAMES) {
   for (const { what, value, unit, atMost, atLeast, detail } of await PARTS[name]()) {
     const met = value <= (atMost ?? Infinity) && value >= (atLeast ?? -Infinity);
-    const target = atMost === undefined ? atLeast && `≥ ${atLeast}` : `≤ ${atMost}`;
+    const target = atMost === undefined ? atLeast && `≥ ${Number(atLeast.toPrecision(3))}` : `≤ ${atMost}`;
     const verdict = target ? `${met ? 'met' : 'MISSED'} (${target})` : '';
     console.log(
       `${what.padEnd(38)}${`${Number(value.toPrecision(3))} ${unit}`.padEnd(25)}${verdict.padEnd(20)}${detail ?? ''}`,

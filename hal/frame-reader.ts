@@ -5,6 +5,9 @@ const LF = 0x0a;
 /** Ends the parser's unfinished line in a way that can never pass for a frame. */
 const SPOIL = Buffer.from('\0\n');
 
+/** Buffer's own goes through native code, which costs more than a short line's search. */
+const indexOfLf = (bytes: Uint8Array) => Uint8Array.prototype.indexOf.call(bytes, LF);
+
 /** Bytes, split anywhere, to frames. Holds one line at most, whatever arrives. */
 export class FrameReader {
   /** Lines that were neither a frame for us nor an echo of our own. */
@@ -13,17 +16,18 @@ export class FrameReader {
   private frames: Frame[] = [];
   private lineBytes = 0;
 
-  constructor(mark: Mark) {
-    this.parser.on('data', (line: Buffer) => {
-      const frame = decodeFrame(mark, line);
-      if (frame) this.frames.push(frame);
-      else if (!decodeFrame(mark === '<' ? '>' : '<', line)) this.damagedLines++;
-    });
+  constructor(private readonly mark: Mark) {
+    this.parser.on('data', (line: Buffer) => this.take(line, line.length));
   }
 
   /** Returns the frames rather than calling back: the parser stalls if its own handler leads to a write. */
   read(bytes: Uint8Array): Frame[] {
     this.frames = [];
+    // One whole line, which is the usual case, has nothing for the parser to join or split.
+    if (this.lineBytes === 0 && bytes.length > 1 && indexOfLf(bytes) === bytes.length - 1) {
+      this.take(bytes, bytes.length - 1);
+      return this.frames;
+    }
     // The parser buffers without bound, and in quadratic time, so it is only ever given short lines.
     for (let start = 0; start < bytes.length; ) {
       const lineEnd = bytes.indexOf(LF, start);
@@ -38,5 +42,11 @@ export class FrameReader {
       start = end;
     }
     return this.frames;
+  }
+
+  private take(line: Uint8Array, length: number): void {
+    const frame = decodeFrame(this.mark, line, length);
+    if (frame) this.frames.push(frame);
+    else if (!decodeFrame(this.mark === '<' ? '>' : '<', line, length)) this.damagedLines++;
   }
 }

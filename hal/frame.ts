@@ -41,42 +41,60 @@ export function encodeFrame(mark: Mark, seq: number, body: string): Buffer {
   return bytes;
 }
 
-function integerIn(text: string, start: number, end: number): number {
-  const from = text.charCodeAt(start) === MINUS ? start + 1 : start;
+function integerIn(bytes: Uint8Array, start: number, end: number): number {
+  const from = bytes[start] === MINUS ? start + 1 : start;
   let value = from < end && end - from <= DIGITS_MAX ? 0 : NaN;
   for (let at = from; at < end; at++) {
-    const digit = text.charCodeAt(at) - ZERO;
+    const digit = (bytes[at] as number) - ZERO;
     value = digit >= 0 && digit <= 9 ? value * 10 + digit : NaN;
   }
   return from > start ? 0 - value : value;
 }
 
-function readBody(seq: number, body: string): Frame | null {
+/** The word last seen with each hash. Making the strings afresh would double the cost of a frame. */
+const recentWords = Array<string>(256).fill('');
+
+function wordIn(bytes: Uint8Array, start: number, end: number): string {
+  let slot = 0;
+  for (let at = start; at < end; at++) slot = (slot * 31 + (bytes[at] as number)) & 255;
+  const recent = recentWords[slot] as string;
+  let same = recent.length === end - start;
+  for (let at = start; same && at < end; at++) same = recent.charCodeAt(at - start) === bytes[at];
+  if (!same) recentWords[slot] = String.fromCharCode(...bytes.subarray(start, end));
+  return recentWords[slot] as string;
+}
+
+function readBody(seq: number, line: Uint8Array, from: number, to: number): Frame | null {
   const frame: Frame = { seq, verb: '', args: {} };
-  for (let at = 0, start = 0, equalsAt = -1; at <= body.length; at++) {
-    const code = at < body.length ? body.charCodeAt(at) : SPACE;
+  for (let at = from, start = from, equalsAt = -1; at <= to; at++) {
+    const code = at < to ? (line[at] as number) : SPACE;
     if (code < SPACE || code > TILDE) return null;
     if (code === EQUALS && equalsAt < start) equalsAt = at;
     if (code !== SPACE) continue;
-    const value = equalsAt > start ? integerIn(body, equalsAt + 1, at) : NaN;
-    if (frame.verb === '') frame.verb = body.slice(start, at);
-    else if (!Number.isNaN(value)) frame.args[body.slice(start, equalsAt)] = value;
+    const value = equalsAt > start ? integerIn(line, equalsAt + 1, at) : NaN;
+    if (frame.verb === '') frame.verb = wordIn(line, start, at);
+    else if (!Number.isNaN(value)) frame.args[wordIn(line, start, equalsAt)] = value;
     start = at + 1;
   }
   return frame.verb === '' ? null : frame;
 }
 
-const hexDigit = (code = 0) => Number.parseInt(String.fromCharCode(code), 16);
+const HEX_VALUES = Array.from({ length: 256 }, (_, code) => Number.parseInt(String.fromCharCode(code), 16));
+const hexDigit = (code = 0) => HEX_VALUES[code] as number;
 
-/** Reads one line, without its LF. Null if it is damaged, too long, or for the other side. */
-export function decodeFrame(mark: Mark, line: Buffer): Frame | null {
-  const starAt = line.length - CRC_BYTES - (line[line.length - 1] === CR ? 1 : 0);
-  if (line.length >= FRAME_MAX_BYTES || line[starAt] !== STAR) return null;
+/** The sequence number of the frame whose mark is at `markAt`, or NaN. */
+export const seqAt = (line: Uint8Array, markAt: number): number =>
+  hexDigit(line[markAt + 1]) * 16 + hexDigit(line[markAt + 2]);
+
+/** Reads one line, which is `length` bytes without its LF. Null if it is damaged, too long, or for the other side. */
+export function decodeFrame(mark: Mark, line: Uint8Array, length = line.length): Frame | null {
+  const starAt = length - CRC_BYTES - (line[length - 1] === CR ? 1 : 0);
+  if (length >= FRAME_MAX_BYTES || line[starAt] !== STAR) return null;
   let markAt = starAt;
   while (markAt > 0 && line[markAt] !== LESS && line[markAt] !== MORE) markAt--;
-  const seq = hexDigit(line[markAt + 1]) * 16 + hexDigit(line[markAt + 2]);
+  const seq = seqAt(line, markAt);
   if (line[markAt] !== mark.charCodeAt(0) || Number.isNaN(seq) || line[markAt + 3] !== SPACE) return null;
   const crc = crc16(line, markAt, starAt);
   for (let digit = 0; digit < 4; digit++) if (line[starAt + 4 - digit] !== HEX[(crc >> (4 * digit)) & 15]) return null;
-  return readBody(seq, line.toString('latin1', markAt + HEAD_BYTES, starAt));
+  return readBody(seq, line, markAt + HEAD_BYTES, starAt);
 }

@@ -28,8 +28,12 @@ const bundleOptions = {
   // satellite.js loads its WebAssembly only for bulk work, which we do not use.
   external: ['@lydell/node-pty', '#wasm-*'],
   plugins: [leaveNativeCodeOut],
-  // Under Node both resolve to CommonJS, from which unused code cannot be dropped.
-  alias: { rxjs: join(folderOf('rxjs'), 'dist/esm/index.js'), yaml: join(folderOf('yaml'), 'browser/index.js') },
+  // Under Node each resolves to CommonJS, from which unused code cannot be dropped.
+  alias: {
+    rxjs: join(folderOf('rxjs'), 'dist/esm/index.js'),
+    yaml: join(folderOf('yaml'), 'browser/index.js'),
+    serialport: join(dirname(require.resolve('serialport')), 'serialport.js'),
+  },
   conditions: ['module'],
   logLevel: 'warning',
 };

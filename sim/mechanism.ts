@@ -82,16 +82,17 @@ export class Mechanism {
   switchBits(): number {
     let bits = 0;
     const nowMs = this.clock.nowMs();
-    for (const [stage, { switches }] of this.rig.entries()) {
-      const { outAtMs } = this.stages[stage] as Stage;
+    let stage = 0;
+    for (const { switches } of this.rig) {
+      const { outAtMs } = this.stages[stage++] as Stage;
       const bouncing = outAtMs !== null && nowMs - outAtMs < this.hardware.mechanism.bounceMs;
       for (const channel of switches) {
         const reads =
           this.effects.switches.get(channel) ?? (bouncing ? 'chatter' : outAtMs === null ? 'stowed' : 'released');
-        if (reads === 'chatter' ? this.random.chance(0.5) : reads === 'released') bits += 2 ** channel;
+        if (reads === 'chatter' ? this.random.chance(0.5) : reads === 'released') bits |= 1 << channel;
       }
     }
-    return bits;
+    return bits >>> 0;
   }
 
   /** Powers one heater, or none. */

@@ -82,8 +82,8 @@ export function decodeTelemetry(bytes: Buffer): Packet | null {
     BY_KEY.get(keyOf(service, subtype, null)) ?? BY_KEY.get(keyOf(service, subtype, bytes.readUInt8(DATA_AT)));
   const later = dictionary > DICTIONARY_VERSION;
   const fits = known && (later ? bytes.length >= known.bytes : bytes.length === known.bytes);
-  const values = fits ? readFields(known.fields, bytes, dataAt(known)) : undefined;
+  const values = fits ? readFields(known.fields, bytes, dataAt(known), { type: known.type }) : undefined;
   if (!values && !later) return null;
-  const message = values ? ({ type: known?.type, ...values } as Message) : null;
+  const message = (values as Message | undefined) ?? null;
   return { apid: apidAt(bytes), boot, uptimeMs, seq: seqOf(bytes), eventCount, message, bytes };
 }

@@ -31,13 +31,19 @@ export function writeFields(fields: Fields, packet: Buffer, start: number, value
   }
 }
 
-export function readFields(fields: Fields, packet: Buffer, start: number): Record<string, unknown> | undefined {
-  const values: Record<string, unknown> = {};
+/** Adds them to `values`, which saves a copy. */
+export function readFields(
+  fields: Fields,
+  packet: Buffer,
+  start: number,
+  values: Record<string, unknown> = {},
+): Record<string, unknown> | undefined {
   let at = start;
   for (const name in fields) {
     const field = fields[name] as Field<unknown>;
-    values[name] = field.read(packet, at);
-    if (values[name] === undefined) return undefined;
+    const value = field.read(packet, at);
+    if (value === undefined) return undefined;
+    values[name] = value;
     at += field.bytes;
   }
   return values;

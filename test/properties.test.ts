@@ -61,6 +61,16 @@ describe('frames', () => {
     });
   });
 
+  test('any keys are read as sent, whether a line comes whole or a byte at a time', () => {
+    const keyed = fc.dictionary(fc.stringMatching(/^[a-z]{1,3}$/), fc.nat(99), { maxKeys: 12, noNullPrototype: true });
+    check(fc.array(keyed), (all) => {
+      const sent = all.map((args) => ({ seq: 1, verb: 'OK', args }));
+      const lines = sent.map(encode);
+      const single = [...Buffer.concat(lines)].map((byte) => Buffer.of(byte));
+      expect([read(lines), read(single)]).toEqual([sent, sent]);
+    });
+  });
+
   test('a damaged frame is never read as another', () => {
     check(frames, burst, cuts, (frame, flip, at) => {
       expect(read(split(damaged(encode(frame), flip, 1), at))).toEqual([]);

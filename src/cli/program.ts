@@ -171,8 +171,8 @@ export function buildProgram(show: (result: Result) => void, only?: readonly str
     .option('--no-command-crc', 'leave the CRC off commands, for a station that appends it')
     .option('--out <file>', 'write here, not to standard output');
 
-  addBenchCommands(program, show);
-  addAntennaCommands(program, show);
-  addLinkCommands(program, show);
+  // Defining these would only delay the daemon's first OFF.
+  if (process.argv[2] !== 'run')
+    for (const add of [addBenchCommands, addAntennaCommands, addLinkCommands]) add(program, show);
   return only ? keepOnly(program, only) : program;
 }

@@ -35,7 +35,7 @@ export class Reporter {
   private because: Reason = 'started';
   private progress: Progress | null = null;
   private facts = NO_FACTS;
-  private standing = '';
+  private standing: unknown = null;
   private readonly gathering: Timer;
   private readonly period: Timer;
 
@@ -80,9 +80,10 @@ export class Reporter {
       this.say({ type: 'stateChanged', state, because, stage: (state === 'halted' && standing.stage) || stage + 1 });
       Object.assign(this, { state, because });
     }
-    Object.assign(this, { progress, facts });
-    const digest = JSON.stringify([standing, armedUntilMs]);
-    if (digest !== this.standing && !this.gathering.pending)
+    this.progress = progress;
+    this.facts = facts;
+    const digest = [standing, armedUntilMs];
+    if (!this.gathering.pending && JSON.stringify(digest) !== JSON.stringify(this.standing))
       this.gathering.set(GATHER_MS, () => this.sendStatus('change'));
     this.standing = digest;
   }

@@ -1,4 +1,4 @@
-import { decodeFrame, type Frame } from '../../../hal/frame.js';
+import { decodeFrame, type Frame, seqAt } from '../../../hal/frame.js';
 import { FrameReader } from '../../../hal/frame-reader.js';
 import type { Mission } from '../../../states/mission.js';
 import type { BurnRules } from './burn-rules.js';
@@ -6,7 +6,6 @@ import type { Ledger } from './ledger.js';
 import type { Broken } from './violation.js';
 
 const STATUS_INITIAL = 'S'.charCodeAt(0);
-const hexAt = (bytes: Uint8Array) => Number.parseInt(String.fromCharCode(bytes[1] ?? 0, bytes[2] ?? 0), 16);
 
 /** S1, S5 and S6, in one start: what the host may send, given what it has been told. */
 export class WireRules {
@@ -39,9 +38,9 @@ export class WireRules {
   /** Returns the id, if this is the first `BURN` of an attempt. */
   wrote(bytes: Uint8Array, nowMs: number): number | null {
     // Nearly all frames are polls, which need no parsing.
-    const frame = bytes[4] === STATUS_INITIAL ? null : decodeFrame('>', Buffer.from(bytes.subarray(0, -1)));
+    const frame = bytes[4] === STATUS_INITIAL ? null : decodeFrame('>', bytes, bytes.length - 1);
     const verb = frame?.verb ?? 'STATUS';
-    this.asking = { seq: hexAt(bytes), verb };
+    this.asking = { seq: seqAt(bytes, 0), verb };
     if (this.owed && verb !== 'OFF')
       this.broken('S6', `${verb} was sent after ${this.owed.why}, before OFF was acknowledged`);
     if (this.owed) this.owed.sent = true;
