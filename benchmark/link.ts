@@ -12,9 +12,11 @@ export async function link(): Promise<Figure[]> {
   const fast = timed(9, () => mapOf(scene, antenna, MAP_DELAYS, MAP_DOPPLERS).powerW);
   const direct = timed(3, () => mapOf(scene, antenna, MAP_DELAYS, MAP_DOPPLERS, directSum).powerW);
   // Slopes, since the fixed cost of the tables would hide a day's. A cost that grew as the square would give 2.5.
-  const [one, five, ten] = [1, 5, 10].map(
-    (days) => timed(3, () => flyOrbit(linkCase({ orbit: { days, stepS: 6 } })).summary).ms,
-  ) as [number, number, number];
+  // In turn, and the quickest of each: a machine that slows for a while would otherwise look like a curve.
+  const msFor = (days: number) => timed(1, () => flyOrbit(linkCase({ orbit: { days, stepS: 6 } })).summary).ms;
+  const rounds = Array.from({ length: 4 }, () => [1, 5, 10].map(msFor));
+  const quickest = (at: number) => Math.min(...rounds.map((round) => round[at] as number));
+  const [one, five, ten] = [quickest(0), quickest(1), quickest(2)];
   const detail = `${one.toFixed(0)}, ${five.toFixed(0)} and ${ten.toFixed(0)} ms for 1, 5 and 10 days, at steps of 6 s`;
   return [
     {
