@@ -130,7 +130,7 @@ test('users’ text stays text', async () => {
     fly({ mission: { name, stages: [{ name: '<b>&amp;</b>', heaters: [0], switches: [0] }] } }).flight.recording(),
   );
   expect([await text('#title'), await text('#stages td:first-child'), await page.$$('img, b'), errors]).toEqual([
-    name,
+    `${name} (simulated)`,
     '<b>&amp;</b>',
     [],
     [],
