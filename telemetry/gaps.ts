@@ -15,6 +15,9 @@ export interface Gap {
   starts: number;
 }
 
+/** Whether more than idle housekeeping is missing. */
+export const hidesEvents = ({ events, starts }: Gap): boolean => events + starts > 0;
+
 const wrapped = (value: number, modulus: number) => ((value % modulus) + modulus) % modulus;
 
 export function gapBefore(packet: Packet, previous: Packet | undefined): Gap | null {

@@ -1,12 +1,13 @@
 import type { Frame } from '../../hal/frame.js';
-import { BURN_END, type Hello, readHello, readProbe, readStatus, type Status } from '../../hal/replies.js';
+import { type Hello, readHello, readProbe, readStatus, type Status } from '../../hal/replies.js';
 import { type BurnEnd, healthOf } from '../../states/ladder.js';
 import type { Mission } from '../../states/mission.js';
 import type { Message } from '../../telemetry/dictionary.js';
 import { Stamper } from '../../telemetry/stamper.js';
+import { maskOf } from '../base/maths/bits.js';
 import type { Clock } from '../base/ports/clock.js';
 import { misfitOf } from '../flight/board-fit.js';
-import { BurnMeter } from '../flight/burn-meter.js';
+import { BOARD_ENDS, BurnMeter } from '../flight/burn-meter.js';
 import { describeMission } from '../flight/description.js';
 import type { Cable } from './line/cable.js';
 
@@ -15,13 +16,6 @@ export interface Reading extends Status {
   atMs: number;
 }
 
-const ENDS: Record<number, BurnEnd> = {
-  [BURN_END.timeUp]: 'timeUp',
-  [BURN_END.hostSilent]: 'linkLost',
-  [BURN_END.overCurrent]: 'overCurrent',
-};
-
-export const maskOf = (channels: readonly number[]): number => channels.reduce((mask, one) => mask | (1 << one), 0);
 export const allReleased = (channels: readonly number[], bits: number): boolean =>
   channels.length > 0 && (maskOf(channels) & ~bits) === 0;
 
@@ -105,7 +99,8 @@ export class Logbook {
     if (!burn || !sample) return;
     this.say(burn.meter.take(sample));
     if (burnId !== burn.meter.id) this.endBurn('boardReset');
-    else if (on === -1) this.endBurn(ENDS[burnEnd] ?? (allReleased(burn.switches, switches) ? 'released' : 'aborted'));
+    else if (on === -1)
+      this.endBurn(BOARD_ENDS[burnEnd] ?? (allReleased(burn.switches, switches) ? 'released' : 'aborted'));
   }
 
   private endBurn(end: BurnEnd): void {

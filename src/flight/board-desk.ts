@@ -1,18 +1,11 @@
 import type { BoardDriver, BoardNotice, Sample } from '../../hal/board-driver.js';
-import { BURN_END } from '../../hal/replies.js';
 import { progressOf } from '../../states/context.js';
-import { type BurnEnd, type Health, healthOf } from '../../states/ladder.js';
+import { type Health, healthOf } from '../../states/ladder.js';
 import type { Mission } from '../../states/mission.js';
 import type { Request } from '../../states/signals.js';
 import { misfitOf } from './board-fit.js';
-import { BurnMeter } from './burn-meter.js';
+import { BOARD_ENDS, BurnMeter } from './burn-meter.js';
 import type { Machine, Say } from './wiring.js';
-
-const ENDS: Record<number, BurnEnd> = {
-  [BURN_END.timeUp]: 'timeUp',
-  [BURN_END.hostSilent]: 'linkLost',
-  [BURN_END.overCurrent]: 'overCurrent',
-};
 
 /** Carries the machine's requests to the board, and the board's answers back. It decides nothing. */
 export class BoardDesk {
@@ -77,7 +70,7 @@ export class BoardDesk {
     if (!sample || !this.meter) return;
     const reading = this.meter.take(sample);
     if (reading) this.say(reading);
-    const end = sample.burnId === this.meter.id ? ENDS[sample.burnEnd] : 'boardReset';
+    const end = sample.burnId === this.meter.id ? BOARD_ENDS[sample.burnEnd] : 'boardReset';
     if (this.phase === 'stopping') {
       this.phase = 'idle';
       this.machine.send({ type: 'burn.stopped', boardEnd: end === 'timeUp' || end === 'overCurrent' ? end : null });

@@ -1,9 +1,17 @@
 import type { Sample } from '../../hal/board-driver.js';
+import { BURN_END } from '../../hal/replies.js';
 import type { BurnEnd } from '../../states/ladder.js';
 import type { Attempt } from '../../states/progress.js';
 import type { Message, MessageOf } from '../../telemetry/dictionary.js';
 
 const SAMPLE_EVERY_MS = 250;
+
+/** The ends that the board decides, by their code in `STATUS`. */
+export const BOARD_ENDS: Record<number, BurnEnd> = {
+  [BURN_END.timeUp]: 'timeUp',
+  [BURN_END.hostSilent]: 'linkLost',
+  [BURN_END.overCurrent]: 'overCurrent',
+};
 
 /** Sums up one burn for telemetry. */
 export class BurnMeter {

@@ -1,10 +1,10 @@
 import type { Mission } from '../../states/mission.js';
 import { type Message, type MessageOf, SIMULATED_MARK } from '../../telemetry/dictionary.js';
 import { crc32 } from '../base/crc/crc.js';
+import { maskOf } from '../base/maths/bits.js';
 import { VERSION } from '../base/version/version.js';
 
 const milli = (value: number | null) => (value === null ? null : value * 1000);
-const maskOf = (channels: number[]) => channels.reduce((mask, channel) => mask + 2 ** channel, 0);
 
 /** The same for two files that say the same, whatever their layout or key order. */
 export function missionHash(mission: Mission): number {

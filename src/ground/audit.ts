@@ -1,8 +1,9 @@
 import type { Packet } from '../../telemetry/codec.js';
 import type { Acknowledgement, MessageOf } from '../../telemetry/dictionary.js';
-import type { Gap } from '../../telemetry/gaps.js';
+import { type Gap, hidesEvents } from '../../telemetry/gaps.js';
 import type { MissionBook } from '../../telemetry/mission-book.js';
 import { commandOf } from '../../telemetry/telecommand.js';
+import { bitsIn } from '../base/maths/bits.js';
 import { duration, volts } from '../base/text/format.js';
 import { type PacketRef, refOf } from './diagnosis/findings.js';
 import type { Listener, Teller } from './story.js';
@@ -64,7 +65,7 @@ export class Auditor implements Listener {
       this.breach ??= { rule, message: text, packet: at };
     };
     if (gap) start.unthinned = false;
-    if (gap && gap.events + gap.starts > 0) {
+    if (gap && hidesEvents(gap)) {
       [this.authorised, this.passed] = [null, null];
       if (gap.events > 0) Object.assign(start, { whole: false, burning: null, earlyProbe: null });
       this.attempts.clear();
@@ -208,7 +209,7 @@ export class Auditor implements Listener {
     if (attempt <= (this.attempts.get(stage) ?? 0))
       broken('S4', `attempt ${attempt} of ${name} was burned twice, so the record had not kept it`);
     const tried = (this.sinceFresh.get(stage) ?? 0) + 1;
-    const heaters = own?.heaters.toString(2).replaceAll('0', '').length ?? Infinity;
+    const heaters = own ? bitsIn(own.heaters).length : Infinity;
     if (sure && own && mission && tried > (heaters * own.ladder.length + 1) * (1 + mission.repeatsMax))
       broken('S4', `${name} had more burns than its ladder and repeats allow`);
     if (applies('battery') && (busMv ?? Infinity) < (mission?.batteryMinMv ?? 0))

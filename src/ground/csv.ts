@@ -9,7 +9,7 @@ import type { Listener } from './story.js';
 
 const HELD_ROWS = 2000;
 
-export function valueIn(message: Message, { name, slot, counts }: Column): unknown {
+function valueIn(message: Message, { name, slot, counts }: Column): unknown {
   const values = message as unknown as Record<string, Record<string, unknown>[]>;
   if (counts) return values[counts]?.length;
   return slot ? values[slot[0]]?.[slot[1]]?.[slot[2]] : values[name];

@@ -45,5 +45,3 @@ export class Review {
     };
   }
 }
-
-export type Conclusions = ReturnType<Review['conclusions']>;

@@ -1,7 +1,7 @@
 import type { Evidence } from '../../states/progress.js';
 import type { Packet } from '../../telemetry/codec.js';
 import type { Message, MessageOf } from '../../telemetry/dictionary.js';
-import { type Gap, gapBefore } from '../../telemetry/gaps.js';
+import { type Gap, gapBefore, hidesEvents } from '../../telemetry/gaps.js';
 import { MissionBook } from '../../telemetry/mission-book.js';
 import { Narrator, type Sentence } from '../../telemetry/narrator.js';
 import { count } from '../base/text/format.js';
@@ -58,12 +58,13 @@ const KEPT_MAX = 20_000;
 /** How far ahead a recording that starts late is searched for the stages' names. */
 const BORROW_MAX = 5000;
 
-export function gapSentence({ packets, events, starts }: Gap): Sentence {
+export function gapSentence(gap: Gap): Sentence {
+  const { packets, events, starts } = gap;
   const parts = [
     starts > 0 && count(starts, 'earlier start'),
     packets + events > 0 && `${count(Math.max(packets, events), 'packet')} (${count(events, 'event')})`,
   ];
-  return { text: `GAP: missing ${parts.filter(Boolean).join(', and ')}`, detail: events + starts === 0 };
+  return { text: `GAP: missing ${parts.filter(Boolean).join(', and ')}`, detail: !hidesEvents(gap) };
 }
 
 export const UNCLEAN_END = 'this start ends with no clean stop, so its last moments may be missing';
@@ -181,7 +182,7 @@ export class Teller {
     if (gap) {
       this.gaps.push(gap);
       this.say(packet, gapSentence(gap));
-      this.outdated ||= gap.events + gap.starts > 0;
+      this.outdated ||= hidesEvents(gap);
     }
     this.contradictions.take(packet, gap);
     [this.current, this.sentence] = [message, null];
@@ -223,8 +224,8 @@ export class Teller {
   }
 }
 
-export function storyOf(packets: Iterable<Packet>, listeners: Listener[] = [], withDetail = true): Story {
-  const teller = new Teller(listeners, withDetail);
+export function storyOf(packets: Iterable<Packet>): Story {
+  const teller = new Teller();
   for (const packet of packets) teller.take(packet);
   return teller.story();
 }

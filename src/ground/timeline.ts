@@ -1,5 +1,6 @@
-import { sum } from 'd3-array';
+import { hidesEvents } from '../../telemetry/gaps.js';
 import { BURN_END_PHRASES, outcomePhrase } from '../../telemetry/phrases.js';
+import { sumOf } from '../base/maths/numbers.js';
 import { clockTime, columns, count, duration, fixed, printable } from '../base/text/format.js';
 import { adviceLines, stageLines } from '../flight/status-view.js';
 import type { Audit } from './audit.js';
@@ -40,9 +41,9 @@ export function outcomeLine(story: Story): string {
       : story.warnings.length > 0
         ? ' (the packets contradict each other)'
         : ` (events are missing since it was last ${lastKnownOutcome})`;
-  const lost = gaps.some(({ events, starts }) => events + starts > 0);
+  const lost = gaps.some(hidesEvents);
   const burns = count(burnCount, 'burn');
-  const short = lost && (outcome === 'unknown' || burnCount < sum(story.stages, ({ attempts }) => attempts));
+  const short = lost && (outcome === 'unknown' || burnCount < sumOf(story.stages.map(({ attempts }) => attempts)));
   return `${outcomePhrase(story)}${known}${short ? `; these packets hold ${burns}` : `, after ${burns}`}`;
 }
 
@@ -82,7 +83,7 @@ export function accountLines(
   { packets, duplicates, damagedBytes, foreign, framingBytes, files }: Account,
   { gapCount }: Story,
 ): string[] {
-  const others = Object.values(foreign).reduce((sum, one) => sum + one, 0);
+  const others = sumOf(Object.values(foreign));
   const counts = {
     packet: packets,
     duplicate: duplicates,

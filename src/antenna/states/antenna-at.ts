@@ -156,6 +156,10 @@ export function axisGainDbic({
   return [matchedDbic - most, matchedDbic - least];
 }
 
+/** Gain is drawn at the middle of the mismatch's range. */
+export const middleLossDb = ({ ohmicLossDb, mismatchLossDb: [least, most] }: AntennaCase): number =>
+  ohmicLossDb + (least + most) / 2;
+
 export const uncertaintyAt = ({ uncertaintyDb, shapeUncertaintyDb }: AntennaCase, thetaDeg: number): number =>
   Math.hypot(uncertaintyDb, shapeUncertaintyDb?.[Math.round(thetaDeg)] ?? 0);
 

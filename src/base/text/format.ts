@@ -1,3 +1,5 @@
+import { bitsIn } from '../maths/bits.js';
+
 /** Users' text with control characters shown as `?`, so it cannot drive a terminal or forge a line. */
 export const printable = (text: string): string => text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, '?');
 
@@ -7,10 +9,7 @@ export const quoted = (text: string): string => `"${printable(text.length > 40 ?
 export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? '' : 's'}`;
 
 /** The bits that are set, as `0, 2, 3`. */
-export const bitList = (mask: number): string =>
-  Array.from({ length: 32 }, (_, bit) => bit)
-    .filter((bit) => (mask >>> bit) & 1)
-    .join(', ') || 'none';
+export const bitList = (mask: number): string => bitsIn(mask).join(', ') || 'none';
 
 export const volts = (mv: number): string => `${(mv / 1000).toFixed(2)} V`;
 

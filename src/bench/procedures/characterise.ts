@@ -34,7 +34,7 @@ const tempText = ({ tempC }: Condition) => (tempC === undefined ? '' : `${tempC}
 /** More than a sensor's error. */
 const OFF_BY = { volts: 0.25, tempC: 5 };
 
-function noteIfNotSet(bench: Bench, asked: Condition, { restV, tempC }: Release): void {
+function noteIfNotSet(bench: Bench, { asked, restV, tempC }: Trial): void {
   const missed = [
     Math.abs(restV - (asked.volts ?? restV)) > OFF_BY.volts && voltsText(asked),
     Math.abs(tempC - (asked.tempC ?? tempC)) > OFF_BY.tempC && tempText(asked),
@@ -162,8 +162,9 @@ export function characterise(target: Target, { repeats = 5, volts, temps, margin
           const { releaseMs, heater } = burn;
           measureBurn(gauge, burn);
           demand(releaseMs !== null, `heater ${heater} did not release it in ${ms} ms`);
-          noteIfNotSet(bench, asked, { ...burn, releaseMs });
-          trials.push({ ...burn, releaseMs, asked });
+          const trial = { ...burn, releaseMs, asked };
+          noteIfNotSet(bench, trial);
+          trials.push(trial);
           return `heater ${heater}`;
         });
         if (!released) break;

@@ -22,7 +22,7 @@ export function stageOf({ stages }: Mission, word: string | undefined, heater: n
 }
 
 /** The stages that a flight would have out before this one. */
-export const holdersOf = ({ stages, onFailed }: Mission, stage: Stage): Stage[] =>
+const holdersOf = ({ stages, onFailed }: Mission, stage: Stage): Stage[] =>
   onFailed === 'halt' ? stages.slice(0, stages.indexOf(stage)) : [];
 
 /** For the operator, who is about to confirm a burn. */

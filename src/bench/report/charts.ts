@@ -1,4 +1,5 @@
 import { greatest, least } from 'd3-array';
+import { bitsIn } from '../../base/maths/bits.js';
 import { lineChart } from '../../base/plots/line-chart.js';
 import type { Panel } from '../../base/plots/sheet.js';
 import type { Reading } from '../logbook.js';
@@ -46,7 +47,7 @@ export function readingCharts(readings: readonly Reading[]): Panel[] {
   return [
     chart('Heater current', 'A', 1, ({ heaterMa }) => heaterMa / 1000),
     chart('Bus voltage', 'V', 0, ({ busMv }) => busMv / 1000),
-    chart('Switches that read released', 'Count', 2, ({ switches }) => switches.toString(2).replaceAll('0', '').length),
+    chart('Switches that read released', 'Count', 2, ({ switches }) => bitsIn(switches).length),
     chart('Board temperature', '°C', 3, ({ tempDeciC }) => tempDeciC / 10),
   ];
 }

@@ -6,7 +6,7 @@ import { mismatchLossDb, reflectionFromDb } from '../../antenna/mismatch.js';
 import { PAPER_MHZ } from '../../antenna/paper/tables.js';
 import { axialRatioDb, figuresAt, polarisationWithin30 } from '../../antenna/pattern.js';
 import { axialRatioPanel, type Cuts, gainAgainstLength, polarPanels } from '../../antenna/plots.js';
-import { type AntennaCase, antennaAt, axisGainDbic } from '../../antenna/states/antenna-at.js';
+import { type AntennaCase, antennaAt, axisGainDbic, middleLossDb } from '../../antenna/states/antenna-at.js';
 import { InputError } from '../../base/files/input-error.js';
 import { steps, toDb } from '../../base/maths/numbers.js';
 import { type Panel, sheet } from '../../base/plots/sheet.js';
@@ -111,15 +111,12 @@ function figuresOf(one: AntennaCase, polarised = true) {
   };
 }
 
-/** Gain is drawn at the middle of the mismatch's range. */
-const lossOf = ({ ohmicLossDb, mismatchLossDb: [least, most] }: AntennaCase) => ohmicLossDb + (least + most) / 2;
-
 const csvRows = ({ lengthMm, frequencyMhz, basis, cases }: Shown) =>
   cases.flatMap((one) =>
     steps(0, 180, 180).flatMap((theta) =>
       (one.symmetric ? [0] : steps(0, 345, 23)).map((phi) => {
         const hands = one.directivity(theta, phi);
-        const [lhcp_gain_dbic, rhcp_gain_dbic] = hands.map((power) => toDb(power) - lossOf(one));
+        const [lhcp_gain_dbic, rhcp_gain_dbic] = hands.map((power) => toDb(power) - middleLossDb(one));
         return {
           length_mm: lengthMm,
           coil: one.name,
@@ -143,7 +140,7 @@ const cutsOf = ({ name, frequencyMhz, cases }: Shown): Cuts => ({
       name: one.symmetric ? one.name : `φ = ${phiDeg}°`,
       field: one.directivity,
       phiDeg,
-      lossDb: lossOf(one),
+      lossDb: middleLossDb(one),
     })),
   ),
 });

@@ -1,5 +1,5 @@
 import type { Packet } from '../../../telemetry/codec.js';
-import type { Gap } from '../../../telemetry/gaps.js';
+import { type Gap, hidesEvents } from '../../../telemetry/gaps.js';
 import { clockTime } from '../../base/text/format.js';
 import type { Listener, Story, Teller } from '../story.js';
 import { type Finding, Findings, KINDS, type PacketRef } from './findings.js';
@@ -26,7 +26,7 @@ export class Diagnostician implements Listener {
   take(packet: Packet, gap: Gap | null, teller: Teller): void {
     this.teller = teller;
     this.host.take(packet, teller);
-    this.stages.take(packet, gap !== null && gap.events + gap.starts > 0, teller);
+    this.stages.take(packet, gap !== null && hidesEvents(gap), teller);
   }
 
   diagnosis({ outcome, status, warnings, gapCount }: Story): Diagnosis {

@@ -48,8 +48,10 @@ export function inputsAt(path: string): Input[] {
       const inside = join(folder, entry.name);
       if (NEVER_RECORDINGS.test(entry.name) || isBenchFile(folder, entry.name)) continue;
       if (entry.isDirectory()) walk(inside);
-      else if (statSync(inside, { throwIfNoEntry: false })?.isFile())
-        inputs.push({ path: inside, bytes: statSync(inside).size, found: true });
+      else {
+        const file = statSync(inside, { throwIfNoEntry: false });
+        if (file?.isFile()) inputs.push({ path: inside, bytes: file.size, found: true });
+      }
       if (inputs.length > FILES_MAX)
         throw new InputError(`${path}: it holds more than the limit of ${FILES_MAX} files`);
     }

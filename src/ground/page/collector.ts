@@ -14,6 +14,8 @@ const KEPT_MAX = 20_000;
 const NOT_KNOWN = { outcome: 'unknown', lengthsMm: [], evidence: [] };
 const QUIET = ['released', 'timeUp', 'aborted', 'shutdown'];
 
+export const per1000 = (value: number | null | undefined): number | null => (value == null ? null : value / 1000);
+
 function levelOf(message: Message | null, detail: boolean): PageEvent['level'] {
   if (!message || message.type === 'refused' || message.type === 'notSaved') return 'warning';
   const { service, subtype } = TELEMETRY[message.type];
@@ -109,7 +111,6 @@ export class Collector implements Listener {
   }
 
   private plot(message: Message, atS: number, teller: Teller): void {
-    const per1000 = (value: number | null) => (value === null ? null : value / 1000);
     const standing = () =>
       teller.outdated
         ? NOT_KNOWN

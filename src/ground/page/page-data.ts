@@ -3,8 +3,9 @@ import { deployment } from '../../../states/machine.js';
 import { HEADER_COLUMNS, LAYOUTS } from '../../../telemetry/layout.js';
 import { STATES } from '../../../telemetry/vocabulary.js';
 import { polarPanels } from '../../antenna/plots.js';
-import { antennaAt, BASIS_WORDS } from '../../antenna/states/antenna-at.js';
+import { antennaAt, BASIS_WORDS, middleLossDb } from '../../antenna/states/antenna-at.js';
 import { BAND_MHZ } from '../../antenna/states/outlook.js';
+import { bitsIn } from '../../base/maths/bits.js';
 import { count, printable } from '../../base/text/format.js';
 import { element } from '../../base/text/markup.js';
 import { comparisonRows } from '../../link/compare.js';
@@ -13,7 +14,7 @@ import { payloadReport } from '../payload.js';
 import type { Account } from '../recording.js';
 import type { Review } from '../review.js';
 import { accountLines, auditLine, burnRows, HOW_TO_SEND, outcomeLine } from '../timeline.js';
-import type { Collector } from './collector.js';
+import { type Collector, per1000 } from './collector.js';
 import type { PageData, Payload } from './data.js';
 
 const leavesOf = (node: AnyStateNode): string[] =>
@@ -38,10 +39,10 @@ function payloadAt(lengthsMm: number[]): Payload | null {
   if (!antenna || !link) return null;
   const cuts = Object.entries(BAND_MHZ).map(([band, mhz]) => ({
     title: `${band}, ${mhz} MHz`,
-    curves: antennaAt(antenna.lengthMm, mhz).cases.map(({ name, directivity, ohmicLossDb, mismatchLossDb }) => ({
-      name,
-      field: directivity,
-      lossDb: ohmicLossDb + (mismatchLossDb[0] + mismatchLossDb[1]) / 2,
+    curves: antennaAt(antenna.lengthMm, mhz).cases.map((one) => ({
+      name: one.name,
+      field: one.directivity,
+      lossDb: middleLossDb(one),
     })),
   }));
   const panels = cuts.every(({ curves }) => curves.length > 0) ? polarPanels(cuts) : [];
@@ -78,13 +79,10 @@ export function pageData(
     const payload = payloads.get(key);
     return payload ? [[key, payload] as const] : [];
   });
-  const per1000 = (value: number | null | undefined) => (value == null ? null : value / 1000);
   const stages = Array.from({ length: mission?.stageCount ?? story.status?.stages.length ?? 0 }, (_, at) => ({
     name: book.nameOf(at + 1),
     lengthMm: book.stage(at + 1)?.lengthMm ?? null,
-    switches: [...(book.stage(at + 1)?.switches ?? 0).toString(2)]
-      .reverse()
-      .flatMap((bit, channel) => (bit === '1' ? channel : [])),
+    switches: bitsIn(book.stage(at + 1)?.switches ?? 0),
   }));
   return {
     title: `${printable(mission?.name ?? 'Mission not known')}${story.simulated ? ' (simulated)' : ''}`,
